@@ -1,0 +1,47 @@
+# Every target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGES := symbolic numeric derivations report cli
+
+.PHONY: verify test lint emit notebooks bench clean
+
+verify: .venv/.core
+	$(BIN)/spectaq verify
+
+test: lint
+	$(BIN)/pytest -n auto --dist loadgroup
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p .mypy-path && ln -sfn .. .mypy-path/spectaq
+	MYPYPATH=.mypy-path $(BIN)/mypy $(PACKAGES:%=-p spectaq.%)
+
+emit: .venv/.core
+	$(BIN)/python -m spectaq.symbolic.emit numeric/emitted.py
+
+notebooks: .venv/.notebooks
+	$(BIN)/python -m ipykernel install --sys-prefix --name spectaq
+	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/jupyter-nbconvert --to html --execute --ExecutePreprocessor.kernel_name=spectaq \
+		--output-dir out/notebooks notebooks/*.ipynb
+
+bench: .venv/.core
+	$(BIN)/python benchmarks/run.py
+
+clean:
+	rm -rf .venv .mypy-path build out *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.core: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+.venv/.notebooks: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[notebooks]"
+	touch $@ .venv/.core
+
+.venv/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,notebooks]"
+	touch $@ .venv/.notebooks .venv/.core

@@ -1,0 +1,73 @@
+"""Output: results on standard output, progress and warnings on standard error."""
+
+import json
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from ..numeric.machine import Progress
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Digits = Annotated[int, typer.Option(help="Significant digits, up to 1,000.")]
+
+_QUIET_SECONDS = 0.5  # work shorter than this shows no bar
+_LOG_SECONDS = 10  # between lines of progress when standard error is not a terminal
+
+
+def width() -> int:
+    """The columns to fill."""
+    return min(shutil.get_terminal_size((100, 24)).columns, 120)
+
+
+def print_json(value: object) -> None:
+    """Print strict JSON."""
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Print warnings."""
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def print_wrapped(lead: str, words: str) -> None:
+    """Print words after a lead, with later lines indented to match."""
+    indent = " " * len(lead)
+    lines = textwrap.wrap(words, max(width(), len(lead) + 30), initial_indent=lead, subsequent_indent=indent)
+    print("\n".join(lines) or lead.rstrip())
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Print aligned columns; the last one wraps."""
+    sizes = [max(map(len, column)) for column in zip(*rows, strict=True)][:-1]
+    for *cells, last in rows:
+        print_wrapped("".join(cell.ljust(size + 2) for cell, size in zip(cells, sizes, strict=True)), last)
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Progress]:
+    """A bar on a terminal; elsewhere, a line now and then."""
+    last, terminal, drawn = time.monotonic() + _QUIET_SECONDS, sys.stderr.isatty(), False
+
+    def report(fraction: float, stage: str) -> None:
+        nonlocal last, drawn
+        if time.monotonic() - last < (0.05 if terminal else _LOG_SECONDS):
+            return
+        last, drawn, filled = time.monotonic(), True, round(20 * fraction)
+        if terminal:
+            line = f"{doing} [{'#' * filled:-<20}] {fraction:4.0%} {stage}"
+            print(f"\r{line[: width() - 1]:<{width() - 1}}", end="", file=sys.stderr, flush=True)
+        else:
+            print(f"{doing}: {fraction:.0%} {stage}", file=sys.stderr, flush=True)
+
+    try:
+        yield report
+    finally:
+        if terminal and drawn:
+            print(f"\r{' ' * (width() - 1)}\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,78 @@
+"""Section 6.1: the reset time (Eqs. 72–77)."""
+
+from typing import Any
+
+from sympy import Rational, csc
+
+from ...numeric.arithmetic import Number
+from ...numeric.routes.tools import Context
+from ...numeric.routes.two_qubits import TwoQubits
+from ...symbolic import before_time, eigenvector, idle_gaps
+from ...symbolic.notation import GAMMA_BREVE, H_MAP, H_THETA, named
+from ...symbolic.symbols import K, Theta, kappa, tau, theta_sr
+from ..claim import Claim, Correction, Definition, Identity
+from ..measured import Measured, by_route
+from ..names import F_MAP, START
+from .common import QUBITS, TAU_SR, words
+
+LOSS = named("loss", r"\sum_s P_{\mathrm{ss}}(s)\,\ell_s", positive=True)
+H_RESET = named("H_reset", r"H_\Theta^{\theta_{\mathrm{sr}}}", positive=True)
+
+PRINTED_H_RESET = (
+    H_THETA
+    + theta_sr * (2 * Theta / 3 - 8 * Theta * csc(Theta) ** 2 + 8 * Theta * csc(Theta) ** 4)
+    + theta_sr**2 * (Rational(1, 3) - 4 * csc(Theta) ** 2 + 4 * csc(Theta) ** 4)
+)
+
+
+def _click_then_null(ctx: Context, *values: Number) -> list[Number]:
+    *model, angle, wait, reset = values
+    system = TwoQubits(ctx, *model)
+    state = system.start
+    for sign, outcome in ((1, 1), (-1, 0)):
+        state = system.idled(system.measured(system.evolved(state, wait), sign * angle, outcome), reset)
+    return system.amplitudes(state)
+
+
+def _gapped_rate() -> Any:
+    return before_time.rate_from((idle_gaps.moment(2) - idle_gaps.moment(1) ** 2) / K**2)
+
+
+def _gapped_rate_short() -> Any:
+    return H_RESET * GAMMA_BREVE * kappa**2 / (2 * K**2)
+
+
+def _eigenvector_loss() -> dict[Any, Any]:
+    return {LOSS: eigenvector.loss_per_step(), tau: Theta / K, TAU_SR: theta_sr / K}
+
+
+# fmt: off
+CLAIMS = (
+    Claim("reset-angle", ("Eq. 72",), "The reset time in units of 1/K", Definition(
+        r"\tau_{\mathrm{sr}}", words(r"\theta_{\mathrm{sr}}/K"), "symbolic.dyson.step_series")),
+    Claim("steps-with-reset", ("Eq. 73", "Eq. 74"), "A step with a reset time is H·F", Measured(
+        r"\underline{A}_2",
+        H_MAP(TAU_SR, kappa) * F_MAP(-Theta, tau, 0) * H_MAP(TAU_SR, kappa) * F_MAP(Theta, tau, 1) * START,
+        by_route(_click_then_null, *(each | {Theta: "1.3", tau: "0.21", TAU_SR: "0.13"} for each in QUBITS)),
+        "the density matrices of both qubits, evolved and measured"),
+        reading="Later steps stand to the left, and each has the sign chosen before it, as in Eq. 32."),
+    Claim("eigenvector-rate", ("Eq. 75",), "The rate from the stable eigenvectors", Identity(
+        r"\bar\Gamma^{\theta_{\mathrm{sr}}}", LOSS / tau, _gapped_rate, _eigenvector_loss, _gapped_rate_short),
+        Correction(
+            Identity(r"\bar\Gamma^{\theta_{\mathrm{sr}}}", LOSS / (tau + TAU_SR), _gapped_rate, _eigenvector_loss,
+                     _gapped_rate_short),
+            "A step lasts τ + τ_sr, not τ. Eq. 77 is what the full step gives, so the result stands.", slip=True),
+        reading="ℓ_s is the relative loss in the bracket, at leading order in 1/K. The model's side is the rate from "
+                "the Before-time with idle gaps."),
+    Claim("reset-rate", ("Eq. 76",), "The rate with a reset time", Identity(
+        r"\bar\Gamma^{\theta_{\mathrm{sr}}}", H_RESET * GAMMA_BREVE * kappa**2 / (2 * K**2), eigenvector.rate,
+        lambda: {H_RESET: idle_gaps.H_theta_reset()}, _gapped_rate_short),
+        reading="The factor comes from the Before-time with idle gaps and the rate from the eigenvectors, so this "
+                "proves the two routes equal."),
+    Claim("H-reset", ("Eq. 77",), "The scaled rate with a reset time, by the eigenvectors", Identity(
+        r"H_\Theta^{\theta_{\mathrm{sr}}}", PRINTED_H_RESET, eigenvector.H_theta_reset,
+        shown=eigenvector.H_theta_reset_short)),
+    Claim("H-reset-gaps", ("Eq. 77",), "The same, by the Before-time with idle gaps", Identity(
+        r"H_\Theta^{\theta_{\mathrm{sr}}}", PRINTED_H_RESET, idle_gaps.H_theta_reset)),
+)
+# fmt: on

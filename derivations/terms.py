@@ -1,0 +1,144 @@
+"""Term by term: each emitted function against an independent numerical route. The tests and the table share this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import mpmath
+
+from ..numeric.arithmetic import Floats, Number, bits_for
+from ..numeric.constants import constant
+from ..numeric.emitted import SIGNATURES
+from ..numeric.evaluation import evaluate_formula
+from ..numeric.routes import before_time, eigenvectors, false_pairs, maps
+
+ROUTE_GUARD_DIGITS = 15
+
+
+@dataclass(frozen=True)
+class Term:
+    """A formula at one point. `labels` names each of its elements in LaTeX, row by row."""
+
+    formula: str
+    labels: tuple[str, ...]
+    at: Mapping[str, str]
+    method: str
+    route: Callable[..., Any]
+    case: str = ""
+
+    @property
+    def name(self) -> str:
+        """How a failure names it."""
+        return f"{self.formula} {self.case}".strip()
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """One element, both ways, and how many digits agree (at most as many as were asked for)."""
+
+    label: str
+    emitted: Number
+    numerical: Number
+    digits: int
+
+
+def flattened(value: Any) -> list[Number]:
+    """The elements of a number, a list, rows or a matrix."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return [element for part in value for element in flattened(part)] if isinstance(value, list) else [value]
+
+
+def agreeing_digits(value: Number, other: Number, most: int) -> int:
+    """Significant digits of `value` that `other` shares; decimal places where `value` is zero."""
+    context = Floats(bits_for(most + 20)).context
+    error = abs(context.convert(value) - other) / (abs(context.convert(value)) or 1)
+    return most if error == 0 else max(0, min(most, int(mpmath.floor(-mpmath.log10(error)))))
+
+
+def compare(term: Term, digits: int) -> list[Agreement]:
+    """Evaluate a term both ways."""
+    emitted = flattened(evaluate_formula(term.formula, digits, term.at).number)
+    ar = Floats(bits_for(digits + ROUTE_GUARD_DIGITS))
+    arguments = [constant(name, term.at[name]).at(ar) for name in SIGNATURES[term.formula].domains]
+    numerical = flattened(term.route(ar.context, *arguments))
+    rows = zip(term.labels, emitted, numerical, strict=True)
+    return [Agreement(label, value, other, agreeing_digits(value, other, digits)) for label, value, other in rows]
+
+
+def _elements(*names: str) -> tuple[str, ...]:
+    return tuple(f"{name}{{}}^{{{to}}}_{{{of}}}" for name in names for to in "+-" for of in "+-")
+
+
+def _moments(suffix: str) -> tuple[str, ...]:
+    return tuple(rf"\langle {power}\rangle_{{{suffix}}}" for power in ("1", r"t_{\mathrm{B}}", r"t_{\mathrm{B}}^2"))
+
+
+_RATES = {"gamma_up": "3", "gamma_down": "0.5"}
+_ANGLE = {"theta": "1.2"}
+_WAVE = {"k": "2.5", **_RATES}
+_PROBE = {"theta": "1.3", "tau": "0.21", "y": "1", "kappa": "0.2", "K": "7", **_RATES, "readout_error": "0.03"}
+_SPECTATOR = {**_ANGLE, "K": "50"}
+_RESET = {**_ANGLE, "theta_sr": "0.7"}
+_FALSE = {**_ANGLE, "angle_error": "0.1"}
+_EXPM, _QUAD, _SUM = "matrix exponential", "quadrature", "direct sum"
+_LIMIT, _BORN = "eigenvectors, extrapolated in 1/K", "Born's rule"
+
+# fmt: off
+TERMS: tuple[Term, ...] = (
+    Term("stationary_state", ("P_+", "P_-"), _RATES, _EXPM, maps.stationary_state),
+    Term("lambda", (r"\lambda",), _WAVE, "eigenvalues", maps.lambda_),
+    Term("eta", (r"\eta",), _WAVE, _EXPM, maps.eta),
+    Term("H", _elements("H"), {"tau": "0.3", **_WAVE}, _EXPM, maps.free_map),
+    Term("H", _elements("H"), {"tau": "1", "k": "1", "gamma_up": "1", "gamma_down": "1"}, _EXPM, maps.free_map, "λ=0"),
+    Term("uncontrolled_rate", (r"\Gamma^{\mathrm{nc}}",), {"kappa": "0.2", **_RATES}, "eigenvalues",
+         maps.uncontrolled_rate),
+    Term("uncontrolled_rate_weak", (r"\Gamma^{\mathrm{nc}}_{\kappa\to0}",), {"kappa": "0.2", **_RATES},
+         "eigenvalues, extrapolated in κ", maps.uncontrolled_rate_weak),
+    *(Term("likelihood", (rf"\wp({y}|\theta,x)",), {"y": y, "theta": "1.3", "x": "0.1", "K": "7",
+           "readout_error": "0.03"}, _BORN, maps.likelihood, f"y={y}") for y in "01"),
+    Term("effective_readout_error", (r"\epsilon_{\mathrm{eff}}",), {"dephasing": "0.5", "tau": "0.21",
+         "readout_error": "0.03"}, _EXPM, maps.effective_readout_error),
+    Term("fourier_weights", ("c_0", "c_{+}", "c_{-}"), {"theta": "1.3", "y": "1", "readout_error": "0.03"},
+         "discrete Fourier transform", maps.fourier_weights),
+    Term("F_components", _elements("F_{(0)}", "F_{(+)}", "F_{(-)}"), _PROBE, "Fourier transform of a " + _EXPM,
+         maps.fourier_components),
+    *(Term("F", _elements("F"), _PROBE | {"y": y}, _EXPM, maps.measured_map, f"y={y}") for y in "01"),
+    Term("before_time_first", (r"\wp_0(t_{\mathrm{B}})",), {"t": "0.01", **_SPECTATOR}, _BORN, before_time.density),
+    *(Term("before_time_interval", (rf"\wp_{m}(t_{{\mathrm{{B}}}})",), {"t": t, "m": m, **_SPECTATOR}, _BORN,
+           lambda ctx, t, m, theta, K: before_time.density(ctx, t, theta, K), f"m={m}")
+      for m, t in (("1", "0.03"), ("2", "0.06"), ("3", "0.09"))),
+    Term("before_time_density", (r"\wp(t_{\mathrm{B}})",), {"t": "0.2", **_SPECTATOR}, _BORN, before_time.density),
+    Term("first_interval_moments", _moments("0"), _SPECTATOR, _QUAD,
+         lambda ctx, theta, K: before_time.interval_moments(ctx, 0, theta, K)),
+    *(Term("later_interval_moments", _moments(m), {"m": m, **_SPECTATOR}, _QUAD, before_time.interval_moments, f"m={m}")
+      for m in "123"),
+    Term("before_time_mean", (r"\langle t_{\mathrm{B}}\rangle",), _SPECTATOR, _QUAD, before_time.mean),
+    Term("before_time_variance", (r"\mathrm{Var}\,t_{\mathrm{B}}",), _SPECTATOR, _QUAD, before_time.variance),
+    Term("H_theta", (r"H_\Theta",), _ANGLE, _QUAD, before_time.H_theta),
+    Term("H_theta_slope", (r"\partial_\Theta H_\Theta",), _ANGLE, _QUAD, partial(before_time.H_theta_derivative, 1)),
+    Term("H_theta_curvature", (r"\partial_\Theta^2 H_\Theta",), _ANGLE, _QUAD,
+         partial(before_time.H_theta_derivative, 2)),
+    Term("theta_star", (r"\Theta^\star",), {}, _QUAD, lambda ctx: before_time.theta_minimum(ctx, 0)),
+    Term("theta_minimum", (r"\Theta^{(1)}",), {"index": "1"}, _QUAD, before_time.theta_minimum),
+    Term("theta_threshold", (r"\tilde\Theta^{(0)}",), {"index": "0"}, _QUAD, before_time.theta_threshold),
+    Term("eigenvector_orders", tuple(f"r_{n}^{{{sign}}}" for n in "123" for sign in "+-"),
+         {**_RESET, "kappa": "0.2", **_RATES}, _LIMIT, eigenvectors.eigenvector_orders),
+    Term("reset_coefficients", tuple(rf"[\theta_{{\mathrm{{sr}}}}^{n}]\,H" for n in "012"), _ANGLE, _LIMIT,
+         eigenvectors.reset_coefficients),
+    Term("H_theta_reset", (r"H_\Theta^{\theta_{\mathrm{sr}}}",), _RESET, _LIMIT, eigenvectors.H_theta_reset),
+    Term("gapped_moments", _moments(r"\mathrm{sr}"), _RESET, _QUAD, before_time.moments),
+    *(Term("pair_probability", (rf"\wp(Y_{w})",), {"w": w, **_FALSE}, _BORN, false_pairs.pair_probability, f"w={w}")
+      for w in "12345"),
+    Term("w_squared", (r"\langle w^2\rangle",), _FALSE, _SUM, false_pairs.w_squared),
+    Term("w_squared_total", (r"\Sigma w^2",), {**_FALSE, "steps": "10"}, _SUM, false_pairs.w_squared_total),
+    Term("w_squared_expansion", tuple(rf"[\delta\Theta^{n}]\,\langle w^2\rangle" for n in "012"), _ANGLE, _SUM,
+         false_pairs.w_squared_expansion),
+    Term("w_squared_total_expansion", tuple(rf"[\delta\Theta^{n}]\,\Sigma w^2/N_2" for n in "01234"), _ANGLE, _SUM,
+         false_pairs.w_squared_total_expansion),
+    *(Term("pair_error", (f"d_{w}",), {"w": w, **_ANGLE}, "products of maps", false_pairs.pair_error, f"w={w}")
+      for w in "123"),
+    Term("angle_c2", ("c_2",), _ANGLE, _SUM, lambda ctx, theta: theta * false_pairs.pair_moment(ctx, theta, 2)),
+    Term("angle_c4", ("c_4",), _ANGLE, _SUM, lambda ctx, theta: false_pairs.pair_moment(ctx, theta, 1) ** 2 / 4),
+)
+# fmt: on

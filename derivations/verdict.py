@@ -1,0 +1,23 @@
+"""The verdicts, and what comes with one."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    """In the order in which a reader wants them."""
+
+    DIFFERS = "differs"
+    UNDECIDED = "undecided"
+    APPROXIMATE = "approximate"
+    CONFIRMED = "confirmed"
+    PROVED = "proved"
+    DEFINITION = "definition"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A verdict and its evidence."""
+
+    verdict: Verdict
+    evidence: str

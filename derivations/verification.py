@@ -1,0 +1,66 @@
+"""Derive afresh and decide many claims, in parallel, each within a time limit."""
+
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import Future, as_completed
+from dataclasses import dataclass
+
+from ..numeric.domains import checked, whole_number
+from ..numeric.evaluation import MAX_DIGITS
+from ..numeric.machine import Progress, cores
+from .claims import CLAIMS
+from .result import Form, Result, decide, result_of
+from .selection import select
+from .verdict import Finding, Verdict
+from .workers import worker_pool
+
+TIME_LIMIT = 300  # seconds for one claim
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The results, in the paper's order."""
+
+    claims: tuple[Result, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every verdict is the one on record; `undecided` never is."""
+        return all(result.as_recorded for result in self.claims)
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        """How many claims have each verdict."""
+        counts = Counter(result.verdict for result in self.claims)
+        return {verdict: counts[verdict] for verdict in Verdict}
+
+
+def _decide(claim_id: str, digits: int) -> Result:
+    return decide(CLAIMS[claim_id], digits)
+
+
+def _outcome(claim_id: str, result: Callable[[], Result], seconds: float) -> Result:
+    try:
+        return result()
+    except TimeoutError:
+        reason = f"The check ran out of time after {seconds:g} s."
+    except Exception as error:  # one broken check must not hide the others; it fails the run as undecided
+        reason = f"The check failed with {type(error).__name__}: {error}"
+    return result_of(CLAIMS[claim_id], Finding(Verdict.UNDECIDED, reason), Form("not reached"))
+
+
+def verify(
+    *sources: str, digits: int = 30, time_limit: float = TIME_LIMIT, progress: Progress | None = None
+) -> Verification:
+    """Check every claim, or those named by source or id. Numerical confirmations go to `digits` digits."""
+    claims, digits = select(sources), whole_number("digits", digits, 1, MAX_DIGITS)
+    seconds, results = float(checked("time_limit", time_limit, "positive")), {}
+    with worker_pool(min(cores(), len(claims))) as pool:
+        tasks: dict[Future[Result], str] = {
+            pool.schedule(_decide, [claim.id, digits], timeout=seconds): claim.id for claim in claims
+        }
+        for task in as_completed(tasks):
+            results[tasks[task]] = _outcome(tasks[task], task.result, seconds)
+            if progress:
+                progress(len(results) / len(claims), ", ".join(CLAIMS[tasks[task]].sources))
+    return Verification(tuple(results[claim.id] for claim in claims))

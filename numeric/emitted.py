@@ -1,0 +1,520 @@
+"""Generated from the derivations in symbolic/ by `make emit`. Do not edit."""
+
+from .arithmetic import Arithmetic, Number, Rows
+from .signature import Signature
+
+
+def lambda_(ar: Arithmetic, k: Number, gamma_up: Number, gamma_down: Number) -> Number:
+    """The gap between the generator's eigenvalues (principal root)."""
+    return ar.sqrt(-4*k**2 - 4*ar.i*k*(gamma_down - gamma_up) + (gamma_down + gamma_up)**2)
+
+
+def eta(ar: Arithmetic, k: Number, gamma_up: Number, gamma_down: Number) -> Number:
+    """The difference of the generator's diagonal elements."""
+    return gamma_down - gamma_up - 2*ar.i*k
+
+
+def H(ar: Arithmetic, tau: Number, k: Number, gamma_up: Number, gamma_down: Number) -> Rows:
+    """The map of a time without measurement."""
+    x0 = (ar.ratio(1, 2))*gamma_down
+    x1 = (ar.ratio(1, 2))*gamma_up
+    x2 = tau*(x0 + x1)
+    x3 = ar.i*k
+    x4 = (ar.ratio(1, 4))*tau**2*(-4*k**2 - 4*x3*(gamma_down - gamma_up) + (gamma_down + gamma_up)**2)
+    x5 = ar.damped_cosh(x2, x4)
+    x6 = -x0 + x1 + x3
+    x7 = tau*ar.damped_sinhc(x2, x4)
+    return [[x5 + x6*x7, gamma_up*x7], [gamma_down*x7, x5 - x6*x7]]
+
+
+def uncontrolled_rate(ar: Arithmetic, kappa: Number, gamma_up: Number, gamma_down: Number) -> Number:
+    """The exact long-time rate of a data qubit left alone."""
+    x0 = kappa**2
+    x1 = (gamma_down + gamma_up)**2
+    return (ar.ratio(1, 2))*gamma_down + (ar.ratio(1, 2))*gamma_up - ar.ratio(1, 4)*ar.sqrt(-8*x0 + 2*x1 + 2*ar.sqrt(16*x0*(gamma_down - gamma_up)**2 + (-4*x0 + x1)**2))
+
+
+def uncontrolled_rate_weak(ar: Arithmetic, kappa: Number, gamma_up: Number, gamma_down: Number) -> Number:
+    """The uncontrolled rate when κ is far below the flip rates."""
+    return 4*gamma_down*gamma_up*kappa**2/(gamma_down + gamma_up)**3
+
+
+def likelihood(ar: Arithmetic, y: Number, theta: Number, x: Number, K: Number, readout_error: Number) -> Number:
+    """The probability of an outcome, given the integrated noise."""
+    return ar.power(-1, y)*(ar.ratio(1, 2) - readout_error)*ar.cos(K*x - theta) + ar.ratio(1, 2)
+
+
+def effective_readout_error(ar: Arithmetic, dephasing: Number, tau: Number, readout_error: Number) -> Number:
+    """The one readout error that stands for readout error and dephasing."""
+    x0 = ar.exp(-dephasing*tau)
+    return readout_error*x0 - ar.ratio(1, 2)*x0 + ar.ratio(1, 2)
+
+
+def F(ar: Arithmetic, theta: Number, tau: Number, y: Number, kappa: Number, K: Number, gamma_up: Number, gamma_down: Number, readout_error: Number) -> Rows:
+    """The map of a probe that ends in the outcome y."""
+    x0 = (ar.ratio(1, 2))*gamma_down
+    x1 = (ar.ratio(1, 2))*gamma_up
+    x2 = tau*(x0 + x1)
+    x3 = -(gamma_down + gamma_up)**2
+    x4 = ar.i*kappa
+    x5 = 4*gamma_down - 4*gamma_up
+    x6 = (ar.ratio(1, 4))*tau**2
+    x7 = x6*(-4*kappa**2 - x3 - x4*x5)
+    x8 = (ar.ratio(1, 2))*ar.damped_cosh(x2, x7)
+    x9 = -x0 + x1
+    x10 = x4 + x9
+    x11 = tau*ar.damped_sinhc(x2, x7)
+    x12 = (ar.ratio(1, 2))*x11
+    x13 = K + kappa
+    x14 = ar.i*x13
+    x15 = x6*(-4*x13**2 - x14*x5 - x3)
+    x16 = ar.damped_cosh(x2, x15)
+    x17 = x14 + x9
+    x18 = tau*ar.damped_sinhc(x2, x15)
+    x19 = ar.i*theta
+    x20 = (ar.ratio(1, 4))*ar.power(-1, y)*(1 - 2*readout_error)
+    x21 = x20*ar.exp(-x19)
+    x22 = -K + kappa
+    x23 = ar.i*x22
+    x24 = x6*(-4*x22**2 - x23*x5 - x3)
+    x25 = ar.damped_cosh(x2, x24)
+    x26 = x23 + x9
+    x27 = tau*ar.damped_sinhc(x2, x24)
+    x28 = x20*ar.exp(x19)
+    x29 = x18*x21
+    x30 = x27*x28
+    return [[x10*x12 + x21*(x16 + x17*x18) + x28*(x25 + x26*x27) + x8, gamma_up*x29 + gamma_up*x30 + x1*x11], [gamma_down*x29 + gamma_down*x30 + x0*x11, -x10*x12 + x21*(x16 - x17*x18) + x28*(x25 - x26*x27) + x8]]
+
+
+def before_time_interval(ar: Arithmetic, t: Number, m: Number, theta: Number, K: Number) -> Number:
+    """That density's formula on the interval m ≥ 1."""
+    return K*ar.sin(theta)**2*ar.power(ar.cos(theta), 2*m - 2)*ar.cos(K*t - theta*m)**2/theta
+
+
+def before_time_mean(ar: Arithmetic, theta: Number, K: Number) -> Number:
+    """The mean Before-time."""
+    x0 = (ar.ratio(1, 2))*theta
+    return (x0*ar.csc(theta)**2 + x0 + (ar.ratio(1, 2))*ar.cot(theta))/K
+
+
+def before_time_variance(ar: Arithmetic, theta: Number, K: Number) -> Number:
+    """The variance of the Before-time."""
+    x0 = theta**2
+    x1 = ar.csc(theta)
+    x2 = x1**2
+    x3 = (ar.ratio(1, 2))*x2
+    return (theta*x3*ar.cot(theta) + (ar.ratio(3, 4))*x0*x1**4 - x0*x3 + (ar.ratio(1, 12))*x0 - ar.ratio(1, 4)*x2 + ar.ratio(-1, 4))/K**2
+
+
+def H_theta(ar: Arithmetic, theta: Number) -> Number:
+    """The scaled rate of the ideal protocol as K → ∞."""
+    x0 = theta**2
+    x1 = ar.csc(theta)
+    x2 = x1**2
+    x3 = 2*x2
+    return theta*x3*ar.cot(theta) + 3*x0*x1**4 - x0*x3 + (ar.ratio(1, 3))*x0 - x2 - 1
+
+
+def H_theta_reset(ar: Arithmetic, theta: Number, theta_sr: Number) -> Number:
+    """The scaled rate with a reset time θ_sr/K."""
+    x0 = theta**2
+    x1 = ar.csc(theta)
+    x2 = x1**2
+    x3 = 2*x2
+    x4 = x1**4
+    x5 = 8*theta
+    return theta*x3*ar.cot(theta) + theta_sr**2*(-4*x2 + 4*x4 + ar.ratio(1, 3)) + theta_sr*((ar.ratio(2, 3))*theta - x2*x5 + x4*x5) - x0*x3 + 3*x0*x4 + (ar.ratio(1, 3))*x0 - x2 - 1
+
+
+def H_theta_kappa(ar: Arithmetic, theta: Number, kappa_error: Number, kappa: Number, K: Number, gamma_up: Number, gamma_down: Number) -> Number:
+    """The scaled rate with an error in κ."""
+    x0 = theta**2
+    x1 = ar.csc(theta)
+    x2 = x1**2
+    x3 = 2*x2
+    x4 = theta*x3*ar.cot(theta) + 3*x0*x1**4 - x0*x3 + (ar.ratio(1, 3))*x0 - x2 - 1
+    return 4*K**2*kappa_error**2/(kappa**2*(gamma_down + gamma_up)**2) + x4 + 2*kappa_error*x4/kappa
+
+
+def w_squared(ar: Arithmetic, theta: Number, angle_error: Number) -> Number:
+    """The mean of w², given one false pair."""
+    x0 = ar.csc(theta + (ar.ratio(1, 2))*angle_error)
+    return 2*x0**4 - x0**2
+
+
+def w_squared_total(ar: Arithmetic, theta: Number, angle_error: Number, steps: Number) -> Number:
+    """That mean times the number of false pairs expected."""
+    x0 = (ar.ratio(1, 2))*angle_error
+    x1 = ar.csc(theta + x0)
+    return steps*(2*x1**4 - x1**2)*ar.sin(x0)**2
+
+
+def pair_error(ar: Arithmetic, w: Number, theta: Number) -> Number:
+    """The phase error that a false pair of length w leaves, in units of 2κτ."""
+    x0 = ar.power(ar.cos(theta), 2*w - 2)
+    x1 = ar.sin(theta)**2
+    x2 = (ar.ratio(1, 4))*x1
+    x3 = theta**(-2)
+    x4 = x2*x3
+    x5 = ar.cot(theta)/theta
+    return (w + x0*((ar.ratio(1, 12))*x1 - x2*x5 - ar.ratio(1, 2)*x3 + x4 + (ar.ratio(1, 2))*ar.csc(theta)**2 + ar.ratio(-1, 2)))/(-x0*((ar.ratio(1, 2))*x1*x5 - x2 + x4 + ar.ratio(1, 4)) + 1)
+
+
+def stationary_state(ar: Arithmetic, gamma_up: Number, gamma_down: Number) -> Rows:
+    """The noise's stationary state."""
+    x0 = 1/(gamma_down + gamma_up)
+    return [[gamma_up*x0], [gamma_down*x0]]
+
+
+def fourier_weights(ar: Arithmetic, theta: Number, y: Number, readout_error: Number) -> Rows:
+    """The likelihood's harmonics 0, +1 and −1."""
+    x0 = ar.i*theta
+    x1 = (ar.ratio(1, 4))*ar.power(-1, y)*(1 - 2*readout_error)
+    return [[ar.ratio(1, 2)], [x1*ar.exp(-x0)], [x1*ar.exp(x0)]]
+
+
+def F_components(ar: Arithmetic, theta: Number, tau: Number, y: Number, kappa: Number, K: Number, gamma_up: Number, gamma_down: Number, readout_error: Number) -> Rows:
+    """The three Fourier components of F, stacked."""
+    x0 = (ar.ratio(1, 2))*gamma_down
+    x1 = (ar.ratio(1, 2))*gamma_up
+    x2 = tau*(x0 + x1)
+    x3 = -(gamma_down + gamma_up)**2
+    x4 = ar.i*kappa
+    x5 = 4*gamma_down - 4*gamma_up
+    x6 = (ar.ratio(1, 4))*tau**2
+    x7 = x6*(-4*kappa**2 - x3 - x4*x5)
+    x8 = (ar.ratio(1, 2))*ar.damped_cosh(x2, x7)
+    x9 = -x0 + x1
+    x10 = x4 + x9
+    x11 = tau*ar.damped_sinhc(x2, x7)
+    x12 = (ar.ratio(1, 2))*x11
+    x13 = K + kappa
+    x14 = ar.i*x13
+    x15 = x6*(-4*x13**2 - x14*x5 - x3)
+    x16 = ar.damped_cosh(x2, x15)
+    x17 = x14 + x9
+    x18 = tau*ar.damped_sinhc(x2, x15)
+    x19 = ar.i*theta
+    x20 = (ar.ratio(1, 4))*ar.power(-1, y)*(1 - 2*readout_error)
+    x21 = x20*ar.exp(-x19)
+    x22 = x18*x21
+    x23 = -K + kappa
+    x24 = ar.i*x23
+    x25 = x6*(-4*x23**2 - x24*x5 - x3)
+    x26 = ar.damped_cosh(x2, x25)
+    x27 = x24 + x9
+    x28 = tau*ar.damped_sinhc(x2, x25)
+    x29 = x20*ar.exp(x19)
+    x30 = x28*x29
+    return [[x10*x12 + x8, x1*x11], [x0*x11, -x10*x12 + x8], [x21*(x16 + x17*x18), gamma_up*x22], [gamma_down*x22, x21*(x16 - x17*x18)], [x29*(x26 + x27*x28), gamma_up*x30], [gamma_down*x30, x29*(x26 - x27*x28)]]
+
+
+def before_time_first(ar: Arithmetic, t: Number, theta: Number, K: Number) -> Number:
+    """The density on the first interval."""
+    return K*ar.sin(K*t)**2/theta
+
+
+def first_interval_moments(ar: Arithmetic, theta: Number, K: Number) -> Rows:
+    """Moments 0, 1 and 2 over the first interval."""
+    x0 = 1/theta
+    x1 = ar.cot(theta)
+    x2 = ar.sin(theta)**2
+    x3 = (ar.ratio(1, 2))*x2
+    x4 = x1*x3
+    x5 = (ar.ratio(1, 4))*x0*x2
+    return [[-x0*x4 + ar.ratio(1, 2)], [((ar.ratio(1, 4))*theta - x4 + x5)/K], [((ar.ratio(1, 6))*theta**2 - theta*x4 + x1*x5 + x3 + ar.ratio(-1, 4))/K**2]]
+
+
+def later_interval_moments(ar: Arithmetic, m: Number, theta: Number, K: Number) -> Rows:
+    """Moments 0, 1 and 2 over the interval m."""
+    x0 = 1/theta
+    x1 = ar.cot(theta)
+    x2 = ar.sin(theta)**2
+    x3 = (ar.ratio(1, 2))*x2
+    x4 = x1*x3
+    x5 = x2*ar.power(ar.cos(theta), 2*m - 2)
+    x6 = (ar.ratio(1, 2))*m
+    x7 = (ar.ratio(1, 4))*x0*x2
+    x8 = theta**2
+    x9 = m**2
+    x10 = theta*x4
+    return [[x5*(x0*x4 + ar.ratio(1, 2))], [x5*(theta*x6 + (ar.ratio(1, 4))*theta + m*x4 + x4 - x7)/K], [x5*(theta*m*x1*x2 - m*x3 - x1*x7 + x10*x9 + x10 - x3 + x6*x8 + (ar.ratio(1, 2))*x8*x9 + (ar.ratio(1, 6))*x8 + ar.ratio(1, 4))/K**2]]
+
+
+def H_theta_slope(ar: Arithmetic, theta: Number) -> Number:
+    """dH/dΘ."""
+    x0 = ar.cot(theta)
+    x1 = ar.csc(theta)
+    x2 = 4*x0*x1**2
+    x3 = theta**2
+    return (ar.ratio(2, 3))*theta - 12*x0*x1**4*x3 + x2*x3 + x2
+
+
+def H_theta_curvature(ar: Arithmetic, theta: Number) -> Number:
+    """d²H/dΘ²."""
+    x0 = ar.csc(theta)
+    x1 = 8*x0**2
+    x2 = x0**4
+    x3 = theta**2
+    x4 = 60*x3
+    x5 = theta*ar.cot(theta)
+    return x0**6*x4 + x1*x3 + x1*x5 + x1 - x2*x4 - 24*x2*x5 - 12*x2 + ar.ratio(2, 3)
+
+
+def eigenvector_orders(ar: Arithmetic, theta: Number, theta_sr: Number, kappa: Number, gamma_up: Number, gamma_down: Number) -> Rows:
+    """Orders 1, 2, … of the minor component, for s = +1 and s = −1."""
+    x0 = ar.cot(theta)
+    x1 = (ar.ratio(1, 2))*x0
+    x2 = gamma_down*x1
+    x3 = ar.csc(theta)
+    x4 = x3**2
+    x5 = theta_sr*x4
+    x6 = gamma_down*x5
+    x7 = (ar.ratio(1, 2))*gamma_down
+    x8 = theta*x4
+    x9 = gamma_up*x1
+    x10 = gamma_up*x5
+    x11 = (ar.ratio(1, 2))*gamma_up
+    x12 = gamma_down**2
+    x13 = (ar.ratio(1, 4))*x12
+    x14 = theta*x5
+    x15 = x12*x14
+    x16 = gamma_down*gamma_up
+    x17 = theta_sr**2
+    x18 = x3**4
+    x19 = x17*x18
+    x20 = x16*x19
+    x21 = theta_sr*x18
+    x22 = (ar.ratio(3, 2))*theta*x21
+    x23 = x16*x22
+    x24 = theta**2
+    x25 = x18*x24
+    x26 = (ar.ratio(1, 2))*x16
+    x27 = x25*x26
+    x28 = ar.i*kappa
+    x29 = gamma_down*x28
+    x30 = gamma_up*x2*x8
+    x31 = x10*x2
+    x32 = 3*x21
+    x33 = x0*x8
+    x34 = x0*x28
+    x35 = x24*x4
+    x36 = x13*x35
+    x37 = x17*x4
+    x38 = 2*x19
+    x39 = (ar.ratio(1, 4))*x16
+    x40 = gamma_up**2
+    x41 = (ar.ratio(1, 4))*x40
+    x42 = x11*x28
+    x43 = theta*gamma_up
+    x44 = x43*x6
+    x45 = x19*x40
+    x46 = x14*x40
+    x47 = gamma_up*x28
+    x48 = 2*x28
+    x49 = x35*x41
+    x50 = (ar.ratio(1, 2))*x40
+    x51 = x1*x40
+    x52 = gamma_down**3
+    x53 = (ar.ratio(1, 8))*x0
+    x54 = gamma_down*x40
+    x55 = x53*x54
+    x56 = kappa**2
+    x57 = x2*x47
+    x58 = (ar.ratio(1, 8))*x8
+    x59 = (ar.ratio(1, 4))*x5
+    x60 = x47*x6
+    x61 = theta_sr**3
+    x62 = gamma_up*x12
+    x63 = theta*x18
+    x64 = (ar.ratio(3, 4))*x21
+    x65 = x28*x8
+    x66 = x26*x65
+    x67 = theta**3
+    x68 = x3**6
+    x69 = x54*x61
+    x70 = x53*x62
+    x71 = (ar.ratio(11, 4))*x19
+    x72 = (ar.ratio(9, 4))*x25
+    x73 = (ar.ratio(1, 12))*x4*x67
+    x74 = x54*x73
+    x75 = x18*x67
+    x76 = gamma_down*x56
+    x77 = (ar.ratio(1, 3))*x4*x67
+    x78 = x67*x68
+    x79 = 2*x76
+    x80 = x62*x73
+    x81 = (ar.ratio(9, 8))*x78
+    x82 = (ar.ratio(2, 3))*x4
+    x83 = x61*x82
+    x84 = 4*x61
+    x85 = x68*x76
+    x86 = x61*x62
+    x87 = x17*x8
+    x88 = x16*x28
+    x89 = x77*x88
+    x90 = x16*x48
+    x91 = x75*x90
+    x92 = x78*x90
+    x93 = x83*x88
+    x94 = x18*x84
+    x95 = x88*x94
+    x96 = x68*x84
+    x97 = x88*x96
+    x98 = (ar.ratio(1, 4))*x52
+    x99 = x0*x35
+    x100 = x0*x37
+    x101 = x12*x28
+    x102 = 2*x101
+    x103 = gamma_down*x45
+    x104 = 10*theta
+    x105 = theta*x62
+    x106 = x17*x68
+    x107 = (ar.ratio(13, 2))*x106
+    x108 = 2*x24
+    x109 = theta_sr*x24
+    x110 = 8*x109
+    x111 = (ar.ratio(3, 4))*x24
+    x112 = x109*x68
+    x113 = x0*x21
+    x114 = 4*x113
+    x115 = x87*x90
+    x116 = 11*theta*x28
+    x117 = x116*x20
+    x118 = x104*x106*x88
+    x119 = x108*x60
+    x120 = 9*theta_sr*x25*x88
+    x121 = x110*x68
+    x122 = x121*x88
+    x123 = x88*x99
+    x124 = x100*x88
+    x125 = 2*x34
+    x126 = x125*x44
+    x127 = theta*x114*x88
+    x128 = x0*x79
+    x129 = x0*x25
+    x130 = (ar.ratio(11, 8))*x129
+    x131 = x12*x19
+    x132 = (ar.ratio(5, 2))*x0
+    x133 = 10*x106
+    x134 = theta*x12*x28
+    x135 = x125*x16*x25
+    x136 = x125*x20
+    x137 = gamma_up**3
+    x138 = gamma_up*x56
+    x139 = 2*x138
+    x140 = (ar.ratio(1, 4))*x137
+    x141 = x28*x40
+    x142 = theta*x54
+    x143 = x43*x56
+    return [[x2 + x6 + x7*x8, x10 + x11*x8 + x9], [theta*gamma_down*gamma_up*theta_sr*x4 + 2*ar.i*theta*gamma_down*kappa*theta_sr*x4 + (ar.ratio(3, 2))*theta*theta_sr*x12*x18 + (ar.ratio(1, 2))*theta*x0*x12*x4 - theta*x29*x32 + (ar.ratio(1, 2))*gamma_down*gamma_up*x17*x4 + (ar.ratio(1, 4))*gamma_down*gamma_up*x24*x4 + (ar.ratio(1, 4))*gamma_down*gamma_up + ar.i*gamma_down*kappa*x17*x4 + (ar.ratio(1, 2))*ar.i*gamma_down*kappa*x24*x4 + (ar.ratio(1, 2))*ar.i*gamma_down*kappa + (ar.ratio(1, 2))*theta_sr*x0*x12*x4 + x12*x17*x18 + (ar.ratio(1, 2))*x12*x18*x24 - ar.ratio(1, 2)*x12*x37 - x13 - x15 - x20 - x23 - x25*x29 - x27 - x29*x33 - x29*x38 - x30 - x31 - x34*x6 - x36, -theta*x10*x48 + x10*x34 - x20 + x22*x40 - x23 + x25*x47 + x25*x50 + x26*x37 - x27 + x28*x32*x43 - x30 - x31 + x33*x47 + x35*x39 - x35*x42 - x37*x47 - x37*x50 + x38*x47 + x39 - x41 - x42 + x44 + x45 - x46 - x49 + x5*x51 + x51*x8], [theta*gamma_down*theta_sr*x0*x18*x40 + 2*theta*gamma_down*theta_sr*x0*x4*x56 + 11*theta*gamma_down*x17*x18*x56 + (ar.ratio(1, 2))*theta*gamma_down*x17*x4*x40 + (ar.ratio(5, 2))*theta*gamma_down*x17*x40*x68 + (ar.ratio(1, 2))*theta*gamma_down*x4*x56 + 2*theta*gamma_up*theta_sr*x0*x12*x4 + (ar.ratio(13, 2))*theta*gamma_up*x12*x17*x18 + (ar.ratio(3, 8))*theta*gamma_up*x12*x4 + 2*ar.i*theta*kappa*theta_sr*x0*x12*x4 + 11*ar.i*theta*kappa*x12*x17*x18 + (ar.ratio(1, 2))*ar.i*theta*kappa*x12*x4 + theta*theta_sr*x0*x18*x52 - ar.ratio(11, 4)*theta*x103 - theta*x114*x76 + (ar.ratio(1, 2))*theta*x17*x4*x52 + (ar.ratio(5, 2))*theta*x17*x52*x68 - theta*x52*x71 + 9*gamma_down*theta_sr*x18*x24*x56 + (ar.ratio(1, 2))*gamma_down*theta_sr*x24*x4*x40 + 2*gamma_down*theta_sr*x24*x40*x68 + gamma_down*theta_sr*x4*x56 + (ar.ratio(1, 2))*gamma_down*x0*x17*x18*x40 + gamma_down*x0*x17*x4*x56 + (ar.ratio(1, 2))*gamma_down*x0*x18*x24*x40 + gamma_down*x0*x24*x4*x56 - gamma_down*x0*x49 + (ar.ratio(1, 2))*gamma_down*x0*x56 - gamma_down*x100*x41 + 4*gamma_down*x18*x56*x61 + 2*gamma_down*x18*x56*x67 + (ar.ratio(1, 6))*gamma_down*x4*x40*x61 + gamma_down*x40*x61*x68 + (ar.ratio(1, 2))*gamma_down*x40*x67*x68 + (ar.ratio(19, 4))*gamma_up*theta_sr*x12*x18*x24 + gamma_up*theta_sr*x12*x4 + (ar.ratio(3, 2))*gamma_up*x0*x12*x17*x4 + (ar.ratio(3, 4))*gamma_up*x0*x12*x24*x4 + (ar.ratio(3, 8))*gamma_up*x0*x12 + 3*gamma_up*x12*x18*x61 + gamma_up*x12*x18*x67 - gamma_up*x131*x132 + 9*ar.i*kappa*theta_sr*x12*x18*x24 + ar.i*kappa*theta_sr*x12*x4 + ar.i*kappa*x0*x12*x17*x4 + ar.i*kappa*x0*x12*x24*x4 + (ar.ratio(1, 2))*ar.i*kappa*x0*x12 + 4*ar.i*kappa*x12*x18*x61 + 2*ar.i*kappa*x12*x18*x67 + (ar.ratio(1, 2))*theta_sr*x24*x4*x52 + 2*theta_sr*x24*x52*x68 - theta_sr*x52*x72 - theta_sr*x54*x72 + (ar.ratio(1, 2))*x0*x17*x18*x52 + (ar.ratio(1, 2))*x0*x18*x24*x52 - x1*x14*x52 - x10*x111*x12 - x100*x98 - x101*x121 - x101*x77 - x101*x83 - x101*x96 - x102*x24*x5 - x102*x78 - x102*x87 - x104*x17*x85 - x105*x107 - ar.ratio(7, 2)*x105*x113 - x108*x56*x6 - x110*x85 - ar.ratio(19, 4)*x112*x62 - x114*x134 + x115 - x117 + x118 + x119 - x12*x125*x25 - x120 + x122 - x123 - x124 - x125*x131 - x126 + x127 - x128*x19 - x128*x25 - x130*x62 - x133*x134 + x135 + x136 - x18*x52*x61 - ar.ratio(1, 2)*x18*x52*x67 - x18*x69 - x2*x46 + (ar.ratio(1, 6))*x4*x52*x61 + (ar.ratio(1, 12))*x4*x52*x67 - x4*x70 - x40*x7*x75 - x41*x6 - x52*x53 - x52*x58 - x52*x59 + x52*x61*x68 + (ar.ratio(1, 2))*x52*x67*x68 - x54*x58 - x55 - x57 - x60 - ar.ratio(3, 8)*x62*x63 - x62*x64 - x62*x81 - x62*x87 - x66 - 3*x68*x86 + x74 - x76*x77 - x76*x83 - x78*x79 - x79*x87 - x80 - x82*x86 - x84*x85 + x89 - x91 + x92 + x93 - x95 + x97 - x98*x99, 2*theta*gamma_down*theta_sr*x0*x4*x40 + (ar.ratio(13, 2))*theta*gamma_down*x17*x18*x40 + (ar.ratio(3, 8))*theta*gamma_down*x4*x40 + theta*gamma_up*theta_sr*x0*x12*x18 + 2*theta*gamma_up*theta_sr*x0*x4*x56 + (ar.ratio(1, 2))*theta*gamma_up*x12*x17*x4 + (ar.ratio(5, 2))*theta*gamma_up*x12*x17*x68 + 11*theta*gamma_up*x17*x18*x56 + (ar.ratio(1, 2))*theta*gamma_up*x4*x56 + 4*ar.i*theta*kappa*theta_sr*x0*x18*x40 + 2*ar.i*theta*kappa*x17*x4*x40 + 10*ar.i*theta*kappa*x17*x40*x68 + theta*theta_sr*x0*x137*x18 + (ar.ratio(1, 2))*theta*x137*x17*x4 + (ar.ratio(5, 2))*theta*x137*x17*x68 - theta*x137*x71 + (ar.ratio(19, 4))*gamma_down*theta_sr*x18*x24*x40 + gamma_down*theta_sr*x4*x40 + (ar.ratio(3, 2))*gamma_down*x0*x17*x4*x40 + (ar.ratio(3, 4))*gamma_down*x0*x24*x4*x40 + (ar.ratio(3, 8))*gamma_down*x0*x40 + 3*gamma_down*x18*x40*x61 + gamma_down*x18*x40*x67 + (ar.ratio(1, 2))*gamma_up*theta_sr*x12*x24*x4 + 2*gamma_up*theta_sr*x12*x24*x68 + 9*gamma_up*theta_sr*x18*x24*x56 + gamma_up*theta_sr*x4*x56 + (ar.ratio(1, 2))*gamma_up*x0*x12*x17*x18 + (ar.ratio(1, 2))*gamma_up*x0*x12*x18*x24 + gamma_up*x0*x17*x4*x56 + gamma_up*x0*x24*x4*x56 - gamma_up*x0*x36 + (ar.ratio(1, 2))*gamma_up*x0*x56 - gamma_up*x100*x13 + (ar.ratio(1, 6))*gamma_up*x12*x4*x61 + gamma_up*x12*x61*x68 + (ar.ratio(1, 2))*gamma_up*x12*x67*x68 + 4*gamma_up*x18*x56*x61 + 2*gamma_up*x18*x56*x67 + 2*ar.i*kappa*theta_sr*x24*x4*x40 + 8*ar.i*kappa*theta_sr*x24*x40*x68 + 2*ar.i*kappa*x0*x17*x18*x40 + 2*ar.i*kappa*x0*x18*x24*x40 + (ar.ratio(2, 3))*ar.i*kappa*x4*x40*x61 + (ar.ratio(1, 3))*ar.i*kappa*x4*x40*x67 + 4*ar.i*kappa*x40*x61*x68 + 2*ar.i*kappa*x40*x67*x68 + (ar.ratio(1, 2))*theta_sr*x137*x24*x4 + 2*theta_sr*x137*x24*x68 - theta_sr*x137*x72 - 9*theta_sr*x25*x28*x40 - theta_sr*x62*x72 + (ar.ratio(1, 2))*x0*x137*x17*x18 + (ar.ratio(1, 2))*x0*x137*x18*x24 - x0*x139*x19 - x1*x137*x14 - x10*x108*x56 - x10*x13 - x100*x140 - x100*x141 - x103*x132 - x107*x142 - x11*x12*x75 - x111*x40*x6 - ar.ratio(19, 4)*x112*x54 - ar.ratio(7, 2)*x113*x142 - x114*x143 - x115 - x116*x45 + x117 - x118 - x119 + x120 - x121*x138 - x122 + x123 + x124 - x125*x46 + x126 - x127 - x129*x139 - x130*x54 - ar.ratio(11, 4)*x131*x43 - x133*x143 - x135 - x136 - x137*x18*x61 + (ar.ratio(1, 6))*x137*x4*x61 + (ar.ratio(1, 12))*x137*x4*x67 - x137*x53 - x137*x58 - x137*x59 + x137*x61*x68 + (ar.ratio(1, 2))*x137*x67*x68 - ar.ratio(1, 2)*x137*x75 - x138*x77 - x138*x83 - x138*x96 - x139*x78 - x139*x87 - x140*x99 - 2*x141*x75 - x141*x94 - x141*x99 - x15*x9 - x18*x86 - x28*x40*x5 - x28*x51 - x4*x55 - x50*x65 - ar.ratio(3, 8)*x54*x63 - x54*x64 - x54*x81 - x54*x87 + x57 - x58*x62 + x60 + x66 - 3*x68*x69 - x69*x82 - x70 - x74 + x80 - x89 + x91 - x92 - x93 + x95 - x97]]
+
+
+def reset_coefficients(ar: Arithmetic, theta: Number) -> Rows:
+    """The coefficients of θ_sr⁰, θ_sr¹ and θ_sr²."""
+    x0 = theta**2
+    x1 = ar.csc(theta)
+    x2 = x1**2
+    x3 = 2*x2
+    x4 = x1**4
+    x5 = 8*theta
+    return [[theta*x3*ar.cot(theta) - x0*x3 + 3*x0*x4 + (ar.ratio(1, 3))*x0 - x2 - 1], [(ar.ratio(2, 3))*theta - x2*x5 + x4*x5], [-4*x2 + 4*x4 + ar.ratio(1, 3)]]
+
+
+def gapped_moments(ar: Arithmetic, theta: Number, theta_sr: Number) -> Rows:
+    """Moments 0, 1 and 2 of K times the Before-time with idle gaps."""
+    x0 = (ar.ratio(1, 2))*theta
+    x1 = ar.cot(theta)
+    x2 = (ar.ratio(1, 2))*x1
+    x3 = ar.csc(theta)
+    x4 = x3**2
+    x5 = theta_sr*x4
+    x6 = theta*theta_sr
+    x7 = theta**2
+    x8 = theta_sr**2
+    x9 = x3**4
+    x10 = 2*x8
+    return [[1], [-ar.ratio(1, 2)*theta_sr + x0*x4 + x0 + x2 + x5], [theta*x1*x4 - ar.ratio(3, 2)*theta*x5 - theta_sr*x2 + x0*x1 + x1*x5 - x10*x4 + x10*x9 + 3*x6*x9 - ar.ratio(1, 3)*x6 + x7*x9 + (ar.ratio(1, 3))*x7 + (ar.ratio(1, 3))*x8 + ar.ratio(-1, 2)]]
+
+
+def pair_probability(ar: Arithmetic, w: Number, theta: Number, angle_error: Number) -> Number:
+    """The chance that a step starts a false pair of length w."""
+    x0 = (ar.ratio(1, 2))*angle_error
+    x1 = theta + x0
+    return ar.sin(x0)**2*ar.sin(x1)**2*ar.power(ar.cos(x1), 2*w - 2)
+
+
+def w_squared_expansion(ar: Arithmetic, theta: Number) -> Rows:
+    """⟨w²⟩ in powers of δΘ."""
+    x0 = ar.csc(theta)
+    x1 = x0**2
+    x2 = x0**4
+    x3 = ar.cot(theta)
+    return [[-x1 + 2*x2], [x1*x3 - 4*x2*x3], [5*x0**6 + (ar.ratio(1, 2))*x1 - ar.ratio(19, 4)*x2]]
+
+
+def w_squared_total_expansion(ar: Arithmetic, theta: Number) -> Rows:
+    """The total per step, in powers of δΘ."""
+    x0 = ar.csc(theta)
+    x1 = x0**2
+    x2 = x0**4
+    x3 = ar.cot(theta)
+    return [[0], [0], [-ar.ratio(1, 4)*x1 + (ar.ratio(1, 2))*x2], [(ar.ratio(1, 4))*x1*x3 - x2*x3], [(ar.ratio(5, 4))*x0**6 + (ar.ratio(7, 48))*x1 - ar.ratio(59, 48)*x2]]
+
+
+def pair_shape(ar: Arithmetic, theta: Number) -> Rows:
+    """The a and b of d_w."""
+    x0 = theta**(-2)
+    x1 = ar.sin(theta)**2
+    x2 = (ar.ratio(1, 4))*x1
+    x3 = x0*x2
+    x4 = ar.cot(theta)/theta
+    return [[-ar.ratio(1, 2)*x0 + (ar.ratio(1, 12))*x1 - x2*x4 + x3 + (ar.ratio(1, 2))*ar.csc(theta)**2 + ar.ratio(-1, 2)], [(ar.ratio(1, 2))*x1*x4 - x2 + x3 + ar.ratio(1, 4)]]
+
+
+def angle_coefficients(ar: Arithmetic, theta: Number, mean_d: Number, mean_d2: Number) -> Rows:
+    """c₂ and c₄ from the moments of d_w."""
+    return [[theta*mean_d2], [(ar.ratio(1, 4))*mean_d**2]]
+
+
+SIGNATURES: dict[str, Signature] = {
+    'lambda': Signature("The gap between the generator's eigenvalues (principal root).", 'Eq. 24', {'k': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, lambda_, {}, True),
+    'eta': Signature("The difference of the generator's diagonal elements.", 'Eq. 24', {'k': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, eta, {}, True),
+    'H': Signature('The map of a time without measurement.', 'Eq. 23', {'tau': 'nonnegative', 'k': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, H, {}, True),
+    'uncontrolled_rate': Signature('The exact long-time rate of a data qubit left alone.', 'Eq. 29', {'kappa': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, uncontrolled_rate, {}, False),
+    'uncontrolled_rate_weak': Signature('The uncontrolled rate when κ is far below the flip rates.', 'Eq. 30', {'kappa': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, uncontrolled_rate_weak, {'gamma_down + gamma_up': lambda ar, kappa, gamma_up, gamma_down: gamma_down + gamma_up}, False),
+    'likelihood': Signature('The probability of an outcome, given the integrated noise.', 'Eqs. 7, 81', {'y': 'outcome', 'theta': 'real', 'x': 'real', 'K': 'positive', 'readout_error': 'error probability'}, likelihood, {}, False),
+    'effective_readout_error': Signature('The one readout error that stands for readout error and dephasing.', 'Eqs. 82, 83', {'dephasing': 'nonnegative', 'tau': 'nonnegative', 'readout_error': 'error probability'}, effective_readout_error, {}, False),
+    'F': Signature('The map of a probe that ends in the outcome y.', 'Eqs. 26, 84', {'theta': 'real', 'tau': 'nonnegative', 'y': 'outcome', 'kappa': 'real', 'K': 'positive', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative', 'readout_error': 'error probability'}, F, {}, True),
+    'before_time_density': Signature('The probability density of the Before-time.', 'Eq. 45', {'t': 'nonnegative', 'theta': 'positive', 'K': 'positive'}, None, {'sin(theta)': lambda ar, t, theta, K: ar.sin(theta)}, False),
+    'before_time_interval': Signature("That density's formula on the interval m ≥ 1.", 'Eq. 44', {'t': 'nonnegative', 'm': 'count', 'theta': 'positive', 'K': 'positive'}, before_time_interval, {}, False),
+    'before_time_mean': Signature('The mean Before-time.', 'Eq. 46', {'theta': 'positive', 'K': 'positive'}, before_time_mean, {'sin(theta)': lambda ar, theta, K: ar.sin(theta)}, False),
+    'before_time_variance': Signature('The variance of the Before-time.', 'Eq. 47', {'theta': 'positive', 'K': 'positive'}, before_time_variance, {'sin(theta)': lambda ar, theta, K: ar.sin(theta)}, False),
+    'H_theta': Signature('The scaled rate of the ideal protocol as K → ∞.', 'Eq. 49', {'theta': 'positive'}, H_theta, {'sin(theta)': lambda ar, theta: ar.sin(theta)}, False),
+    'theta_star': Signature('The best angle: the first minimum of H_theta.', 'Eq. 49', {}, None, {}, False),
+    'theta_minimum': Signature('The minimum of H_theta between index·π and (index + 1)·π.', 'Eq. 79', {'index': 'index'}, None, {}, False),
+    'theta_threshold': Signature('The angle past that minimum where H_theta has risen to the next one.', 'Eq. 78', {'index': 'index'}, None, {}, False),
+    'H_theta_reset': Signature('The scaled rate with a reset time θ_sr/K.', 'Eq. 77', {'theta': 'positive', 'theta_sr': 'nonnegative'}, H_theta_reset, {'sin(theta)': lambda ar, theta, theta_sr: ar.sin(theta)}, False),
+    'H_theta_kappa': Signature('The scaled rate with an error in κ.', 'Eq. 70', {'theta': 'positive', 'kappa_error': 'real', 'kappa': 'real', 'K': 'positive', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, H_theta_kappa, {'sin(theta)': lambda ar, theta, kappa_error, kappa, K, gamma_up, gamma_down: ar.sin(theta), 'kappa': lambda ar, theta, kappa_error, kappa, K, gamma_up, gamma_down: kappa, 'gamma_down + gamma_up': lambda ar, theta, kappa_error, kappa, K, gamma_up, gamma_down: gamma_down + gamma_up}, False),
+    'w_squared': Signature('The mean of w², given one false pair.', 'Eq. 57', {'theta': 'positive', 'angle_error': 'real'}, w_squared, {'sin(theta + angle_error/2)': lambda ar, theta, angle_error: ar.sin(theta + (ar.ratio(1, 2))*angle_error)}, False),
+    'w_squared_total': Signature('That mean times the number of false pairs expected.', 'Eq. 62', {'theta': 'positive', 'angle_error': 'real', 'steps': 'count'}, w_squared_total, {'sin(theta + angle_error/2)': lambda ar, theta, angle_error, steps: ar.sin(theta + (ar.ratio(1, 2))*angle_error)}, False),
+    'pair_error': Signature('The phase error that a false pair of length w leaves, in units of 2κτ.', 'Eq. 63', {'w': 'count', 'theta': 'positive'}, pair_error, {'sin(theta)': lambda ar, w, theta: ar.sin(theta)}, False),
+    'angle_c2': Signature('The coefficient of K·δΘ²/γ̆ in the scaled rate.', 'Eq. 65', {'theta': 'positive'}, None, {'sin(theta)': lambda ar, theta: ar.sin(theta)}, False),
+    'angle_c4': Signature('The coefficient of K²·δΘ⁴/γ̄² in the scaled rate.', 'Eq. 65', {'theta': 'positive'}, None, {'sin(theta)': lambda ar, theta: ar.sin(theta)}, False),
+    'stationary_state': Signature("The noise's stationary state.", None, {'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, stationary_state, {}, False),
+    'fourier_weights': Signature("The likelihood's harmonics 0, +1 and −1.", None, {'theta': 'real', 'y': 'outcome', 'readout_error': 'error probability'}, fourier_weights, {}, True),
+    'F_components': Signature('The three Fourier components of F, stacked.', None, {'theta': 'real', 'tau': 'nonnegative', 'y': 'outcome', 'kappa': 'real', 'K': 'positive', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative', 'readout_error': 'error probability'}, F_components, {}, True),
+    'before_time_first': Signature('The density on the first interval.', None, {'t': 'nonnegative', 'theta': 'positive', 'K': 'positive'}, before_time_first, {}, False),
+    'first_interval_moments': Signature('Moments 0, 1 and 2 over the first interval.', None, {'theta': 'positive', 'K': 'positive'}, first_interval_moments, {}, False),
+    'later_interval_moments': Signature('Moments 0, 1 and 2 over the interval m.', None, {'m': 'count', 'theta': 'positive', 'K': 'positive'}, later_interval_moments, {}, False),
+    'H_theta_slope': Signature('dH/dΘ.', None, {'theta': 'positive'}, H_theta_slope, {}, False),
+    'H_theta_curvature': Signature('d²H/dΘ².', None, {'theta': 'positive'}, H_theta_curvature, {}, False),
+    'eigenvector_orders': Signature('Orders 1, 2, … of the minor component, for s = +1 and s = −1.', None, {'theta': 'positive', 'theta_sr': 'nonnegative', 'kappa': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, eigenvector_orders, {}, True),
+    'reset_coefficients': Signature('The coefficients of θ_sr⁰, θ_sr¹ and θ_sr².', None, {'theta': 'positive'}, reset_coefficients, {}, False),
+    'gapped_moments': Signature('Moments 0, 1 and 2 of K times the Before-time with idle gaps.', None, {'theta': 'positive', 'theta_sr': 'nonnegative'}, gapped_moments, {}, False),
+    'pair_probability': Signature('The chance that a step starts a false pair of length w.', None, {'w': 'count', 'theta': 'positive', 'angle_error': 'real'}, pair_probability, {}, False),
+    'w_squared_expansion': Signature('⟨w²⟩ in powers of δΘ.', None, {'theta': 'positive'}, w_squared_expansion, {}, False),
+    'w_squared_total_expansion': Signature('The total per step, in powers of δΘ.', None, {'theta': 'positive'}, w_squared_total_expansion, {}, False),
+    'pair_shape': Signature('The a and b of d_w.', None, {'theta': 'positive'}, pair_shape, {}, False),
+    'angle_coefficients': Signature('c₂ and c₄ from the moments of d_w.', None, {'theta': 'positive', 'mean_d': 'positive', 'mean_d2': 'positive'}, angle_coefficients, {}, False),
+}

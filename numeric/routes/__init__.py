@@ -1,0 +1,4 @@
+"""Independent numerical routes to the derived formulas. They use no closed form, and never the emitted source.
+
+Each takes an mpmath context first, and is good to nearly that context's precision.
+"""

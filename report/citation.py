@@ -1,0 +1,3 @@
+"""How the paper is cited."""
+
+PAPER = "Liu, Chantasri, Song and Wiseman, arXiv:2501.15516"

@@ -1,0 +1,90 @@
+"""The LaTeX tables: formulas, verdicts, and symbolic against numeric. They show the objects that the tests check."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..derivations import Verification, verify
+from ..derivations.terms import TERMS, compare
+from ..numeric.arithmetic import Number
+from ..numeric.domains import whole_number
+from ..numeric.evaluation import MAX_DIGITS, decimal_text
+from ..numeric.machine import Progress, output_folder, write_text
+from ..symbolic import QUANTITIES
+from ..symbolic.notation import latex_parts
+from . import latex
+from .citation import PAPER
+
+SHOWN_DIGITS = 20
+
+
+def formula_table() -> str:
+    """Every named quantity, as derived."""
+    rows = [
+        (
+            latex.code(name),
+            latex.text(quantity.source),
+            latex.text(quantity.summary) + r"\newline " + latex.formula(latex_parts(quantity.label, quantity.shown())),
+        )
+        for name, quantity in QUANTITIES.items()
+    ]
+    caption = f"Formulas derived from the master equation and Born's rule. The numbers are those of {PAPER}."
+    return latex.long_table(caption, [("Name", 0.25), ("Paper", 0.11), ("Formula", 0.64)], rows)
+
+
+def verdict_table(verification: Verification) -> str:
+    """Every claim, with its verdict and the evidence."""
+    rows = [
+        (
+            latex.text(", ".join(result.sources)),
+            latex.text(result.title),
+            rf"\textbf{{{result.verdict}}}" if result.verdict in ("differs", "undecided") else result.verdict,
+            latex.text(f"{result.evidence} {result.consequence}".strip()),
+        )
+        for result in verification.claims
+    ]
+    columns = [("Source", 0.11), ("Claim", 0.25), ("Verdict", 0.13), ("Evidence", 0.51)]
+    return latex.long_table(f"Verdicts on the statements of {PAPER}.", columns, rows)
+
+
+def _number(value: Number, digits: int) -> str:
+    """Real and imaginary parts on a line each. A part below the digits compared is noise, and is left out."""
+
+    def part(size: Number) -> str:
+        mantissa, _, exponent = decimal_text(size, min(digits, SHOWN_DIGITS)).partition("e")
+        return rf"{mantissa}\times10^{{{int(exponent)}}}" if exponent else mantissa
+
+    lines = [part(value.real)]
+    if abs(value.imag) > abs(value) / 10**digits:
+        lines.append(f"{'+' * int(value.imag > 0)}{part(value.imag)}\\,i")
+    return latex.formula([line] for line in lines)
+
+
+def _term_rows(digits: int) -> Iterator[Sequence[str] | str]:
+    for term in TERMS:
+        point = ", ".join(f"{name} = {value}" for name, value in term.at.items())
+        yield latex.code(term.formula) + latex.text(f"{' at ' * bool(point)}{point}; numerically by {term.method}")
+        for row in compare(term, digits):
+            yield f"${row.label}$", _number(row.emitted, digits), _number(row.numerical, digits), str(row.digits)
+
+
+def term_table(digits: int) -> str:
+    """Each emitted function beside its independent route."""
+    caption = (
+        f"Symbolic against numeric, term by term. The last column counts the significant digits that agree, of "
+        f"{digits} compared (decimal places where the term is zero); at most {SHOWN_DIGITS} are shown."
+    )
+    columns = [("Term", 0.18), ("Derived formula", 0.36), ("Numerical route", 0.36), ("Digits", 0.1)]
+    return latex.long_table(caption, columns, _term_rows(digits))
+
+
+def write_tables(folder: Path, verification: Verification, digits: int) -> list[Path]:
+    """Write the tables for a verification that has been run."""
+    parts = {"formulas": formula_table(), "verdicts": verdict_table(verification), "terms": term_table(digits)}
+    parts["tables"] = latex.document("".join(f"\\input{{{name}}}\n\\clearpage\n" for name in parts))
+    return [write_text(folder / f"{name}.tex", source) for name, source in parts.items()]
+
+
+def tables(out: str | Path, digits: int = 30, progress: Progress | None = None) -> list[Path]:
+    """Verify afresh, and write one .tex file a table into `out`, with tables.tex, which inputs them all."""
+    digits, folder = whole_number("digits", digits, 1, MAX_DIGITS), output_folder(out)
+    return write_tables(folder, verify(digits=digits, progress=progress), digits)

@@ -1,0 +1,208 @@
+"""Every result that is emitted: the named quantities, and the terms that they are built from."""
+
+from functools import partial
+
+from sympy import Eq, ImmutableMatrix, sin
+
+from . import angle_law, before_time, eigenvector, false_pairs, idle_gaps, kappa_law, measurement, noise
+from .dyson import ORDER
+from .notation import H_THETA, named
+from .quantity import Formula, Quantity
+from .symbols import (
+    K,
+    Theta,
+    angle_error,
+    chi,
+    epsilon,
+    gamma_down,
+    gamma_up,
+    index,
+    k,
+    kappa,
+    kappa_error,
+    m,
+    mean_d,
+    mean_d2,
+    steps,
+    t,
+    tau,
+    theta,
+    theta_sr,
+    w,
+    x,
+    y,
+)
+
+_RATES = (gamma_up, gamma_down)
+_MATCHED = (sin(Theta),)
+_MISMATCHED = (sin(Theta + angle_error / 2),)
+_NEXT_MINIMUM = named("H_next", r"H_{\Theta^{(i+1)}}")
+
+# fmt: off
+_QUANTITIES = (
+    Quantity(
+        "lambda", "The gap between the generator's eigenvalues (principal root).", (k, *_RATES),
+        noise.lambda_, complex=True, label=r"\lambda", source="Eq. 24", steps=noise.derivation,
+    ),
+    Quantity(
+        "eta", "The difference of the generator's diagonal elements.", (k, *_RATES),
+        noise.eta, complex=True, label=r"\eta", source="Eq. 24", steps=noise.derivation,
+    ),
+    Quantity(
+        "H", "The map of a time without measurement.", (tau, k, *_RATES),
+        noise.free_map, evaluated=noise.free_map_entire, short=noise.free_map_short, complex=True,
+        label=r"\mathbf{H}(\tau,k)", source="Eq. 23", steps=noise.derivation,
+    ),
+    Quantity(
+        "uncontrolled_rate", "The exact long-time rate of a data qubit left alone.", (kappa, *_RATES),
+        noise.uncontrolled_rate, label=r"\Gamma^{\mathrm{nc}}", source="Eq. 29", steps=noise.uncontrolled_derivation,
+    ),
+    Quantity(
+        "uncontrolled_rate_weak", "The uncontrolled rate when κ is far below the flip rates.", (kappa, *_RATES),
+        noise.uncontrolled_rate_weak, nonzero=(gamma_up + gamma_down,),
+        label=r"\Gamma^{\mathrm{nc}}_{\kappa\to0}", source="Eq. 30", steps=noise.uncontrolled_derivation,
+    ),
+    Quantity(
+        "likelihood", "The probability of an outcome, given the integrated noise.", (y, theta, x, K, epsilon),
+        measurement.likelihood, label=r"\wp(y|\theta,x)", source="Eqs. 7, 81", steps=measurement.derivation,
+    ),
+    Quantity(
+        "effective_readout_error", "The one readout error that stands for readout error and dephasing.",
+        (chi, tau, epsilon), measurement.effective_readout_error,
+        label=r"\epsilon_{\mathrm{eff}}", source="Eqs. 82, 83", steps=measurement.dephasing_derivation,
+    ),
+    Quantity(
+        "F", "The map of a probe that ends in the outcome y.", (theta, tau, y, kappa, K, *_RATES, epsilon),
+        partial(measurement.measured_map, noise.free_map),
+        evaluated=partial(measurement.measured_map, noise.free_map_entire),
+        short=measurement.measured_map_short, complex=True,
+        label=r"\mathbf{F}", source="Eqs. 26, 84", steps=measurement.derivation,
+    ),
+    Quantity(
+        "before_time_density", "The probability density of the Before-time.", (t, Theta, K),
+        before_time.density, nonzero=_MATCHED, closed=False,
+        label=r"\wp(t_{\mathrm{B}})", source="Eq. 45", steps=before_time.derivation,
+    ),
+    Quantity(
+        "before_time_interval", "That density's formula on the interval m ≥ 1.", (t, m, Theta, K),
+        before_time.later_interval, label=r"\wp_m(t_{\mathrm{B}})", source="Eq. 44", steps=before_time.derivation,
+    ),
+    Quantity(
+        "before_time_mean", "The mean Before-time.", (Theta, K),
+        before_time.mean, nonzero=_MATCHED,
+        label=r"\langle t_{\mathrm{B}}\rangle", source="Eq. 46", steps=before_time.derivation,
+    ),
+    Quantity(
+        "before_time_variance", "The variance of the Before-time.", (Theta, K),
+        before_time.variance, nonzero=_MATCHED,
+        label=r"\mathrm{Var}\,t_{\mathrm{B}}", source="Eq. 47", steps=before_time.derivation,
+    ),
+    Quantity(
+        "H_theta", "The scaled rate of the ideal protocol as K → ∞.", (Theta,),
+        before_time.H_theta, nonzero=_MATCHED, label=r"H_\Theta", source="Eq. 49", steps=before_time.derivation,
+    ),
+    Quantity(
+        "theta_star", "The best angle: the first minimum of H_theta.", (),
+        lambda: Eq(before_time.H_theta_derivative(1), 0), closed=False,
+        label=r"\Theta^\star", source="Eq. 49", steps=before_time.optimum_derivation,
+    ),
+    Quantity(
+        "theta_minimum", "The minimum of H_theta between index·π and (index + 1)·π.", (index,),
+        lambda: Eq(before_time.H_theta_derivative(1), 0), closed=False,
+        label=r"\Theta^{(i)}", source="Eq. 79", steps=before_time.optimum_derivation,
+    ),
+    Quantity(
+        "theta_threshold", "The angle past that minimum where H_theta has risen to the next one.", (index,),
+        lambda: Eq(H_THETA, _NEXT_MINIMUM), closed=False,
+        label=r"\tilde{\Theta}^{(i)}", source="Eq. 78", steps=before_time.optimum_derivation,
+    ),
+    Quantity(
+        "H_theta_reset", "The scaled rate with a reset time θ_sr/K.", (Theta, theta_sr),
+        eigenvector.H_theta_reset, short=eigenvector.H_theta_reset_short, nonzero=_MATCHED,
+        label=r"H_\Theta^{\theta_{\mathrm{sr}}}", source="Eq. 77", steps=eigenvector.derivation,
+    ),
+    Quantity(
+        "H_theta_kappa", "The scaled rate with an error in κ.", (Theta, kappa_error, kappa, K, *_RATES),
+        kappa_law.H_theta_kappa, short=kappa_law.H_theta_kappa_short,
+        nonzero=(*_MATCHED, kappa, gamma_up + gamma_down),
+        label=r"H^{\delta\kappa}", source="Eq. 70", steps=kappa_law.derivation,
+    ),
+    Quantity(
+        "w_squared", "The mean of w², given one false pair.", (Theta, angle_error),
+        false_pairs.w_squared, nonzero=_MISMATCHED,
+        label=r"\langle w^2\rangle", source="Eq. 57", steps=false_pairs.derivation,
+    ),
+    Quantity(
+        "w_squared_total", "That mean times the number of false pairs expected.", (Theta, angle_error, steps),
+        false_pairs.w_squared_total, nonzero=_MISMATCHED,
+        label=r"\Sigma w^2", source="Eq. 62", steps=false_pairs.derivation,
+    ),
+    Quantity(
+        "pair_error", "The phase error that a false pair of length w leaves, in units of 2κτ.", (w, Theta),
+        angle_law.pair_error, nonzero=_MATCHED, label="d_w", source="Eq. 63", steps=angle_law.derivation,
+    ),
+    Quantity(
+        "angle_c2", "The coefficient of K·δΘ²/γ̆ in the scaled rate.", (Theta,),
+        angle_law.c2, nonzero=_MATCHED, closed=False, label="c_2", source="Eq. 65", steps=angle_law.derivation,
+    ),
+    Quantity(
+        "angle_c4", "The coefficient of K²·δΘ⁴/γ̄² in the scaled rate.", (Theta,),
+        angle_law.c4, nonzero=_MATCHED, closed=False, label="c_4", source="Eq. 65", steps=angle_law.derivation,
+    ),
+)
+
+_TERMS = (
+    Formula("stationary_state", "The noise's stationary state.", _RATES, noise.stationary_state),
+    Formula(
+        "fourier_weights", "The likelihood's harmonics 0, +1 and −1.", (theta, y, epsilon),
+        measurement.fourier_weights, complex=True,
+    ),
+    Formula(
+        "F_components", "The three Fourier components of F, stacked.", (theta, tau, y, kappa, K, *_RATES, epsilon),
+        lambda: ImmutableMatrix(measurement.fourier_components(noise.free_map)),
+        evaluated=lambda: ImmutableMatrix(measurement.fourier_components(noise.free_map_entire)), complex=True,
+    ),
+    Formula("before_time_first", "The density on the first interval.", (t, Theta, K), before_time.first_interval),
+    Formula(
+        "first_interval_moments", "Moments 0, 1 and 2 over the first interval.", (Theta, K),
+        lambda: ImmutableMatrix([before_time.first_interval_moment(n) for n in range(3)]),
+    ),
+    Formula(
+        "later_interval_moments", "Moments 0, 1 and 2 over the interval m.", (m, Theta, K),
+        lambda: ImmutableMatrix([before_time.later_interval_moment(n) for n in range(3)]),
+    ),
+    Formula("H_theta_slope", "dH/dΘ.", (Theta,), partial(before_time.H_theta_derivative, 1)),
+    Formula("H_theta_curvature", "d²H/dΘ².", (Theta,), partial(before_time.H_theta_derivative, 2)),
+    Formula(
+        "eigenvector_orders", "Orders 1, 2, … of the minor component, for s = +1 and s = −1.",
+        (Theta, theta_sr, kappa, *_RATES),
+        lambda: ImmutableMatrix(ORDER, 2, lambda n, side: eigenvector.eigenvector_order(1 - 2 * side, n + 1)),
+        complex=True,
+    ),
+    Formula(
+        "reset_coefficients", "The coefficients of θ_sr⁰, θ_sr¹ and θ_sr².", (Theta,),
+        lambda: ImmutableMatrix([eigenvector.reset_coefficient(n) for n in range(3)]),
+    ),
+    Formula(
+        "gapped_moments", "Moments 0, 1 and 2 of K times the Before-time with idle gaps.", (Theta, theta_sr),
+        lambda: ImmutableMatrix([idle_gaps.moment(n) for n in range(3)]),
+    ),
+    Formula(
+        "pair_probability", "The chance that a step starts a false pair of length w.", (w, Theta, angle_error),
+        false_pairs.pair_probability,
+    ),
+    Formula("w_squared_expansion", "⟨w²⟩ in powers of δΘ.", (Theta,), false_pairs.w_squared_expansion),
+    Formula(
+        "w_squared_total_expansion", "The total per step, in powers of δΘ.", (Theta,),
+        false_pairs.w_squared_total_expansion,
+    ),
+    Formula("pair_shape", "The a and b of d_w.", (Theta,), angle_law.pair_shape),
+    Formula(
+        "angle_coefficients", "c₂ and c₄ from the moments of d_w.", (Theta, mean_d, mean_d2),
+        lambda: ImmutableMatrix([angle_law.c2(), angle_law.c4()]),
+    ),
+)
+# fmt: on
+
+QUANTITIES: dict[str, Quantity] = {quantity.name: quantity for quantity in _QUANTITIES}
+FORMULAS: dict[str, Formula] = {formula.name: formula for formula in (*_QUANTITIES, *_TERMS)}

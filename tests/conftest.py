@@ -1,0 +1,78 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+REFERENCE = json.loads((ROOT / "tests/data/reference.json").read_text())
+
+
+def pytest_generate_tests(metafunc):
+    """A test that takes `reference_<key>` runs once for each row of that key."""
+    for key, rows in REFERENCE.items():
+        if f"reference_{key}" in metafunc.fixturenames:
+            names = [
+                " ".join(map(str, [row.get("name", n), *list(row.get("setup", ()))[4:]])) for n, row in enumerate(rows)
+            ]
+            metafunc.parametrize(f"reference_{key}", rows, ids=names)
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def reference():
+    return REFERENCE
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Find a system program. Without it a test skips, except in CI, where `.ci/run` has installed it."""
+
+    def find(name):
+        if path := shutil.which(name):
+            return path
+        if os.environ.get("CI"):
+            pytest.fail(f"{name} is missing, and CI must run this test")
+        pytest.skip(f"{name} is not installed")
+
+    return find
+
+
+@pytest.fixture
+def spectaq(tmp_path):
+    """Run the command in an empty folder."""
+
+    def run(*words, status=0, env=None):
+        command = [sys.executable, "-m", "spectaq.cli", *map(str, words)]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=os.environ | (env or {}))
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def compile_latex(program):
+    """Compile a document, and require that nothing is missing or runs off the page."""
+
+    def run(path):
+        for _ in range(2):
+            command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", path.name]
+            done = subprocess.run(command, cwd=path.parent, capture_output=True, text=True, errors="replace")
+            assert done.returncode == 0, done.stdout[-2000:]
+        log = path.with_suffix(".log").read_text(errors="replace")
+        assert [line for line in log.splitlines() if line.startswith(("Overfull", "Missing character"))] == []
+
+    return run

@@ -1,0 +1,106 @@
+"""Every claim gets its recorded verdict, and none keeps it when its formula is perturbed."""
+
+import random
+from dataclasses import replace
+
+import pytest
+import sympy
+from sympy import Add, ImmutableMatrix, Integer, Mul, Pow, Rational, Sum
+
+from spectaq.derivations import Verdict
+from spectaq.derivations.claim import Definition, Identity
+from spectaq.derivations.claims import CLAIMS, SECTIONS
+from spectaq.derivations.result import decide
+
+# A section's claims share their derivations, so they run in one process.
+EVERY_CLAIM = [
+    pytest.param(claim, id=claim.id, marks=pytest.mark.xdist_group(getattr(section, "GROUP", section.__name__)))
+    for section in SECTIONS
+    for claim in section.CLAIMS
+]
+WITH_A_FORMULA = [each for each in EVERY_CLAIM if not isinstance(each.values[0].statement, Definition)]
+PER_KIND = 3
+
+
+def perturbations(formula):
+    """Every (kind, formula) that is one change away."""
+    if isinstance(formula, ImmutableMatrix):
+        for n, element in enumerate(formula):
+            for kind, changed in [("sign", -element), *perturbations(element)]:
+                yield kind, ImmutableMatrix(*formula.shape, [*formula[:n], changed, *formula[n + 1 :]])
+        return
+    if formula.is_Rational:
+        yield "coefficient", formula * Rational(3, 2) if formula else Integer(1)
+    parts = formula.args
+    for n, part in enumerate(parts[:1] if isinstance(formula, Sum) else parts):
+        changes = list(perturbations(part))
+        if isinstance(formula, Add):
+            changes += [("sign", -part), ("dropped", Integer(0))]
+        elif isinstance(formula, Mul) and part.is_commutative and not part.is_Rational:
+            changes += [("dropped", Integer(1)), ("exponent", part**2)]
+        elif isinstance(formula, Pow) and n == 1:
+            changes = [("exponent", part + 1)]
+        for kind, changed in changes:
+            yield kind, formula.func(*parts[:n], changed, *parts[n + 1 :])
+
+
+def is_the_same(statement, mutant):
+    """By SymPy's own numerics, not the checker's: some changes, such as the sign inside a square, change nothing."""
+    if not isinstance(statement, Identity):
+        return statement.printed == mutant.printed
+    difference = ImmutableMatrix([statement.sides()[0] - mutant.sides()[0]])
+    for seed in range(6):
+        chance = random.Random(seed)
+        point = {
+            symbol: {"y": seed % 2, "s": (-1) ** seed}.get(symbol.name, chance.randint(2, 4))
+            if symbol.is_integer
+            else sympy.Float(chance.uniform(0.1, 0.45), 40)
+            for symbol in sorted(difference.free_symbols, key=str)
+        }
+        if not all(abs(z).is_finite and abs(z) < 1e-20 for z in difference.xreplace(point).evalf(30)):
+            return False
+    return True
+
+
+def mutants(statement):
+    chance, printed = random.Random(statement.label), statement.printed
+    kinds = {"sign": [-printed], "coefficient": [printed * Rational(3, 2)]}
+    for kind, formula in perturbations(printed):
+        kinds.setdefault(kind, []).append(formula)
+    for kind, formulas in kinds.items():
+        for formula in chance.sample(formulas, min(PER_KIND, len(formulas))):
+            if not is_the_same(statement, mutant := replace(statement, printed=formula)):
+                yield kind, mutant
+
+
+@pytest.mark.parametrize("claim", EVERY_CLAIM)
+def test_the_verdict_is_the_recorded_one(claim):
+    result = decide(claim)
+    assert result.verdict is claim.recorded, result.evidence
+
+
+@pytest.mark.parametrize("claim", WITH_A_FORMULA)
+def test_no_perturbed_formula_holds(claim):
+    statement = claim.correction.replacement if claim.correction else claim.statement
+    tried = list(mutants(statement))
+    assert tried
+    assert [(kind, mutant.printed) for kind, mutant in tried if mutant.test(30).verdict is statement.holds] == []
+
+
+def test_ids_are_unique():
+    assert len(CLAIMS) == len(EVERY_CLAIM)
+
+
+def test_a_difference_without_a_sound_replacement_is_undecided():
+    claim = CLAIMS["w-squared"]
+    unsound = replace(claim.correction, replacement=claim.statement)
+    assert decide(replace(claim, correction=unsound)).verdict is Verdict.UNDECIDED
+
+
+def test_a_definition_must_name_real_code():
+    with pytest.raises(AttributeError):
+        replace(CLAIMS["hamiltonian"].statement, code="symbolic.noise.nothing").test(30)
+
+
+def test_more_digits_are_confirmed_when_asked():
+    assert "to 100 digits" in decide(CLAIMS["four-intervals"], 100).evidence

@@ -7,12 +7,17 @@ from sympy import Basic, Expr, MatrixBase, Rational, Symbol
 
 from ..numeric.arithmetic import balls
 from ..numeric.constants import MAX_BITS
-from ..numeric.domains import DOMAINS
 from ..numeric.errors import InputError
+from ..symbolic.symbols import ARGUMENTS
 from .enclosure import Unsupported, enclose, shown
 from .proof import is_zero
-from .sampling import Point, cases, domain_of, generic_points, name_of, point_text, special_points
+from .sampling import Point, cases, domain_of, generic_points, point_text, special_points
 from .verdict import Finding, Verdict
+
+_RANGES = {
+    "real": "real", "positive": "> 0", "nonnegative": "≥ 0", "error probability": "from 0 to ½", "outcome": "= 0, 1",
+    "sign": "= ±1", "count": "= 1, 2, …", "index": "= 0, 1, …",
+}  # fmt: skip
 
 
 def _entries(formula: Basic) -> list[Expr]:
@@ -62,8 +67,8 @@ def _undefined(parts: Sequence[Basic], points: Sequence[Point]) -> Point | None:
 def _assumptions(symbols: list[Symbol]) -> str:
     groups: dict[str, list[str]] = {}
     for symbol in symbols:
-        groups.setdefault(DOMAINS[domain_of(symbol)][0], []).append(name_of(symbol))
-    return "; ".join(f"{', '.join(names)}: {allowed}" for allowed, names in groups.items())
+        groups.setdefault(domain_of(symbol), []).append(ARGUMENTS[symbol].glyph if symbol in ARGUMENTS else symbol.name)
+    return "; ".join(f"{', '.join(names)} {_RANGES[domain]}" for domain, names in groups.items())
 
 
 def decide_identity(given: Basic, derived: Basic, whose: str, divisions: Sequence[Basic] = ()) -> Finding:

@@ -67,7 +67,7 @@ class Reader:
             too_large = size * max(digits, 0.3) > MAX_DIGITS if base.is_Rational else size * inner > MAX_POWER
             if too_large or size * digits > MAX_DIGITS or exponent.q > MAX_POWER:
                 raise InputError(_TOO_LARGE)
-        elif any(abs(n) > MAX_DIGITS for n in exponent.atoms(Rational)):
+        elif any(abs(n) > MAX_DIGITS for n in exponent.atoms(Rational)) or _exceeds(exponent, MAX_DIGITS):
             raise InputError(_TOO_LARGE)
         result = _scalar(base) ** exponent
         if not exponent.is_nonnegative:
@@ -99,6 +99,8 @@ class Reader:
             return parts[0]
         if node.name in CALLABLE:
             return self._call(node.name, parts)
+        if node.name in ("exp", "sinh", "cosh") and _exceeds(_scalar(parts[0]), 2 * MAX_DIGITS):
+            raise InputError(_TOO_LARGE)
         result = _bounded(getattr(sympy, _RENAMED.get(node.name, node.name))(_scalar(parts[0])))
         if node.name in ("tan", "cot", "sec", "csc", "tanh", "coth", "log", "atan"):
             self.divisions.append(result)
@@ -120,15 +122,18 @@ def _combined(kind: str, parts: list[Basic]) -> Basic:
         raise InputError("the formula adds or multiplies parts whose shapes do not fit") from None
 
 
+def _exceeds(value: Basic, limit: int) -> bool:
+    with balls(64):
+        try:
+            return bool(abs(enclose(value, {})[0]) > arb(limit))
+        except Unsupported:  # not a constant
+            return False
+
+
 def _bounded(value: Basic) -> Basic:
     """Refuse a constant that is infinite, or so large that SymPy would hang on it."""
     if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
         raise InputError("the formula divides by zero, or takes a function at its pole")
-    if not value.free_symbols:
-        with balls(64):
-            try:
-                if abs(enclose(value, {})[0]) > arb(10) ** MAX_DIGITS:
-                    raise InputError(_TOO_LARGE)
-            except Unsupported:
-                pass
+    if _exceeds(value, 10**MAX_DIGITS):
+        raise InputError(_TOO_LARGE)
     return value

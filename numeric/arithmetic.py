@@ -179,6 +179,10 @@ class Balls(Arithmetic):
     def estimate(self, z: Number) -> Number:
         return midpoint(acb(z).real)
 
+    def _either_root(self, square: Number) -> Number:
+        square = acb(square)
+        return (-square).sqrt() if square.real.mid() < 0 else self.i * square.sqrt()
+
     def widened(self, z: Number, error: Number) -> Number:
         return z + acb(arb(0, abs(acb(error)).upper()))
 

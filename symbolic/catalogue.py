@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sympy import Eq, ImmutableMatrix, sin
+from sympy import Eq, ImmutableMatrix, factor_terms, sin
 
 from . import angle_law, before_time, eigenvector, false_pairs, idle_gaps, kappa_law, measurement, noise
 from .dyson import ORDER
@@ -89,7 +89,7 @@ _QUANTITIES = (
     ),
     Quantity(
         "before_time_mean", "The mean Before-time.", (Theta, K),
-        before_time.mean, nonzero=_MATCHED,
+        before_time.mean, short=lambda: factor_terms(before_time.mean()), nonzero=_MATCHED,
         label=r"\langle t_{\mathrm{B}}\rangle", source="Eq. 46", steps=before_time.derivation,
     ),
     Quantity(

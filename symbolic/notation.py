@@ -24,15 +24,9 @@ _LATEX = {symbol: argument.latex for symbol, argument in ARGUMENTS.items()} | {
 }
 _SHORT = 110  # characters of LaTeX that always fit on a line
 _RELATIONS = {"==": "={}", "<": "<{}", ">": ">{}", "<=": r"\le{}", ">=": r"\ge{}"}
-_PLAIN = {
-    gamma_up: Symbol("γ↑"),
-    gamma_down: Symbol("γ↓"),
+_PLAIN = {symbol: Symbol(argument.glyph) for symbol, argument in ARGUMENTS.items()} | {
     GAMMA_BAR: Symbol("gammabar"),
     GAMMA_BREVE: Symbol("gammabreve"),
-} | {
-    symbol: Symbol(name)
-    for symbol, argument in ARGUMENTS.items()
-    if (name := {"angle_error": "δΘ", "kappa_error": "δκ"}.get(argument.name))
 }
 
 
@@ -87,7 +81,7 @@ def _pieces(value: Basic) -> list[str]:
         return [whole]
     factor, inside = Mul(*(part for part in value.args if part is not longest)), _pieces(longest)
     lead = "-" if factor == -1 else f"({latex(factor)})" if factor.is_Add else latex(factor)
-    return [rf"{lead}\big[", *inside[:-1], inside[-1] + r"\big]"]
+    return [rf"{lead}\Big[", *inside[:-1], inside[-1] + r"\Big]"]
 
 
 def latex_parts(label: str, value: Basic, relation: str = "=") -> tuple[tuple[str, ...], ...]:

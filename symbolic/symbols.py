@@ -36,35 +36,36 @@ index = Symbol("index", integer=True, nonnegative=True)
 
 @dataclass(frozen=True)
 class Argument:
-    """How a symbol is typed and typeset; `domain` is a key of `numeric.domains.DOMAINS`."""
+    """How a symbol is typed, written and typeset; `domain` is a key of `numeric.domains.DOMAINS`."""
 
     name: str
+    glyph: str
     latex: str
     domain: str
 
 
 ARGUMENTS: dict[Symbol, Argument] = {
-    gamma_up: Argument("gamma_up", r"\gamma_\uparrow", "nonnegative"),
-    gamma_down: Argument("gamma_down", r"\gamma_\downarrow", "nonnegative"),
-    kappa: Argument("kappa", r"\kappa", "real"),
-    K: Argument("K", "K", "positive"),
-    k: Argument("k", "k", "real"),
-    x: Argument("x", "x", "real"),
-    t: Argument("t", r"t_{\mathrm{B}}", "nonnegative"),
-    tau: Argument("tau", r"\tau", "nonnegative"),
-    theta: Argument("theta", r"\theta", "real"),
-    Theta: Argument("theta", r"\Theta", "positive"),
-    theta_sr: Argument("theta_sr", r"\theta_{\mathrm{sr}}", "nonnegative"),
-    angle_error: Argument("angle_error", r"\delta\Theta", "real"),
-    kappa_error: Argument("kappa_error", r"\delta\kappa", "real"),
-    epsilon: Argument("readout_error", r"\epsilon", "error probability"),
-    chi: Argument("dephasing", r"\chi", "nonnegative"),
-    mean_d: Argument("mean_d", r"\langle d\rangle", "positive"),
-    mean_d2: Argument("mean_d2", r"\langle d^2\rangle", "positive"),
-    y: Argument("y", "y", "outcome"),
-    s: Argument("s", "s", "sign"),
-    m: Argument("m", "m", "count"),
-    w: Argument("w", "w", "count"),
-    steps: Argument("steps", "N_2", "count"),
-    index: Argument("index", "i", "index"),
+    gamma_up: Argument("gamma_up", "γ↑", r"\gamma_\uparrow", "nonnegative"),
+    gamma_down: Argument("gamma_down", "γ↓", r"\gamma_\downarrow", "nonnegative"),
+    kappa: Argument("kappa", "κ", r"\kappa", "real"),
+    K: Argument("K", "K", "K", "positive"),
+    k: Argument("k", "k", "k", "real"),
+    x: Argument("x", "x", "x", "real"),
+    t: Argument("t", "t_B", r"t_{\mathrm{B}}", "nonnegative"),
+    tau: Argument("tau", "τ", r"\tau", "nonnegative"),
+    theta: Argument("theta", "θ", r"\theta", "real"),
+    Theta: Argument("theta", "Θ", r"\Theta", "positive"),
+    theta_sr: Argument("theta_sr", "θ_sr", r"\theta_{\mathrm{sr}}", "nonnegative"),
+    angle_error: Argument("angle_error", "δΘ", r"\delta\Theta", "real"),
+    kappa_error: Argument("kappa_error", "δκ", r"\delta\kappa", "real"),
+    epsilon: Argument("readout_error", "ε", r"\epsilon", "error probability"),
+    chi: Argument("dephasing", "χ", r"\chi", "nonnegative"),
+    mean_d: Argument("mean_d", "⟨d⟩", r"\langle d\rangle", "positive"),
+    mean_d2: Argument("mean_d2", "⟨d²⟩", r"\langle d^2\rangle", "positive"),
+    y: Argument("y", "y", "y", "outcome"),
+    s: Argument("s", "s", "s", "sign"),
+    m: Argument("m", "m", "m", "count"),
+    w: Argument("w", "w", "w", "count"),
+    steps: Argument("steps", "N₂", "N_2", "count"),
+    index: Argument("index", "i", "i", "index"),
 }

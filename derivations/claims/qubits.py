@@ -41,7 +41,7 @@ def _two_probes(ctx: Context, *model: Number) -> tuple[dict[Any, Any], TwoQubits
         states.append(state)
         chances.append(sum(vectors[0]).real)
         means.append(sum(vectors[1]) / chances[-1])
-    return {CHANCE: lambda n: chances[int(n)], CONDITIONAL: lambda n: means[int(n)]}, system, states
+    return {CHANCE: lambda n: chances[int(n) % 4], CONDITIONAL: lambda n: means[int(n) % 4]}, system, states
 
 
 def _coherence(system: TwoQubits, states: list[Matrix], phases: list[Number]) -> Number:

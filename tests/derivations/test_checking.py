@@ -1,11 +1,12 @@
 import re
+import time
 
 import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spectaq.derivations import check
+from spectaq.derivations import check, checking
 from spectaq.derivations.checking import decide_formula
 from spectaq.derivations.proof import is_zero
 from spectaq.numeric import InputError, evaluate
@@ -129,8 +130,9 @@ def test_bad_text_is_refused(formula, message):
         check("H_theta", formula)
 
 
-def test_a_check_that_runs_out_of_time_is_undecided():
-    finding = check("H_theta", "H_theta + exp(-exp(theta + 100))", time_limit=0.01)
+def test_a_check_that_runs_out_of_time_is_undecided(monkeypatch):
+    monkeypatch.setattr(checking, "decide_identity", lambda *_: time.sleep(1000))
+    finding = check("eta", "eta", time_limit=0.5)
     assert finding.verdict == "undecided"
     assert "out of time" in finding.evidence
 

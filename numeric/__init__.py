@@ -1,6 +1,11 @@
-"""Numbers: the derived formulas at any precision. Nothing here imports SymPy."""
+"""Numbers: the derived formulas at any precision, and the decoherence of a setup. Nothing here imports SymPy."""
 
 from .errors import InputError
 from .evaluation import Evaluation, evaluate, evaluate_array, quantities
+from .rates import Coherence, Rate, Run, coherence, rate, replay, simulate
+from .setup import Setup
 
-__all__ = ["Evaluation", "InputError", "evaluate", "evaluate_array", "quantities"]
+__all__ = [
+    "Coherence", "Evaluation", "InputError", "Rate", "Run", "Setup",
+    "coherence", "evaluate", "evaluate_array", "quantities", "rate", "replay", "simulate",
+]  # fmt: skip

@@ -33,7 +33,7 @@ def checked(field: str, value: object, domain: str) -> Constant:
 
 def whole_number(field: str, value: object, least: int, most: int) -> int:
     """Read a count that has limits."""
-    number = constant(field, value).value
+    number = Fraction(value) if type(value) is int else constant(field, value).value
     if not (isinstance(number, Fraction) and number.denominator == 1 and least <= number <= most):
         raise InputError(f"{field} = {quoted(value)}: it must be a whole number from {least:,} to {most:,}")
     return int(number)

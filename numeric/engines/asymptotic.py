@@ -1,0 +1,67 @@
+"""The closed forms for K → ∞ (Eqs. 48, 65, 70, 77, 86), and the small parameters that they assume."""
+
+import math
+from typing import Any
+
+from ..errors import InputError
+from ..evaluation import evaluate_array
+from ..setup import Setup
+from .estimate import Estimate
+
+READOUT_SLOPE = 50  # Eq. 86: the paper's fit to its own numbers, not a limit
+SMALL = 0.1
+ANGLE_LAWS = ("corrected", "printed")
+
+
+def _at(name: str, **arguments: Any) -> float:
+    return float(evaluate_array(name, **arguments))
+
+
+def closed_form(setup: Setup, angle_law: str = "corrected") -> tuple[float, dict[str, float]]:
+    """The scaled rate with every imperfection's law added, and the parameters that should be small."""
+    values, step = setup.values, setup.step
+    kappa, K, theta = values["kappa"], values["K"], values["theta"]
+    if abs(math.sin(theta)) < 1e-12:
+        raise InputError(f"theta = {theta:.15g}: the closed forms have a pole there; use the long-time method")
+    # An error in the wait turns the spectator too far, and the data qubit too.
+    angle = values["angle_error"] - K * values["wait_error"]
+    stretch = values["kappa_error"] / kappa + values["wait_error"] / step
+    readout = _at("effective_readout_error", dephasing=values["dephasing"], tau=values["wait"], readout_error=values["readout_error"])
+
+    base = _at("H_theta_reset", theta=theta, theta_sr=K * values["reset_time"])
+    kicks = shrinkage = 0.0
+    if angle and angle_law == "printed":
+        kicks = theta * _at("w_squared", theta=theta, angle_error=0)
+    elif angle:
+        kicks, shrinkage = _at("angle_c2", theta=theta), math.sqrt(_at("angle_c4", theta=theta)) * angle**2
+    # The mean kick of the false pairs acts as a further error in κ, so the two add before Eq. 70 squares them.
+    rates = {name: values[name] for name in ("gamma_up", "gamma_down")}
+    drift = stretch + shrinkage
+    with_drift = _at("H_theta_kappa", theta=theta, kappa_error=drift, kappa=1, K=K, **rates)
+    ideal = _at("H_theta", theta=theta)
+    scaled = base * (1 + READOUT_SLOPE * readout) + with_drift - ideal * (1 + 2 * shrinkage)
+    small = {
+        "flips per detection": setup.gamma_bar * step / math.sin(theta) ** 2,
+        "phase per detection": kappa * step / math.sin(theta) ** 2,
+        "angle error": abs(angle),
+        "drift over the flip rate": abs(drift) * kappa / setup.gamma_bar,
+        "readout error": readout,
+        "mismatch of wait and angle": abs(theta - K * values["wait"]) * math.sqrt(K / setup.gamma_bar),
+    }
+    return scaled + kicks * K * angle**2 / setup.gamma_breve, small
+
+
+def rate(setup: Setup, angle_law: str, rtol: float) -> Estimate:
+    """The closed forms. Their error is measured, as their distance from a quick long-time rate."""
+    scaled, small = closed_form(setup, angle_law)
+    from .long_time import refined
+
+    exact = refined(setup, rtol, 20_000)[1]
+    value = scaled * setup.rate_unit
+    error = abs(value - exact.rate) + exact.error
+    warnings = [f"the closed forms need a small {name}, which is {size:.2g}" for name, size in small.items() if size > SMALL]
+    if small["readout error"] > 0:
+        warnings.append("Eq. 86 is a fit, good only near a readout error of 0.02 and K/γ = 100")
+    if error > SMALL * exact.rate:
+        warnings.append(f"the closed forms are off by {error / exact.rate:.0%} here; use the long-time method")
+    return Estimate(value, error, tuple(warnings), {"small_parameters": small, "angle_law": angle_law})

@@ -1,0 +1,112 @@
+"""The maps of one step, from the emitted formulas.
+
+Arrays are indexed [side, outcome, z after, z before], where side and z are 0 for +1 and 1 for −1. The maps are taken
+in the frame of the guess: the phase s·κ·step, which the controller adds in any case, is divided out of both the believed
+and the true ones. What is left is close to real, and its small parts are formed in balls, where they do not cancel.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from flint import acb, acb_mat
+from numpy.typing import NDArray
+
+from .. import emitted
+from ..arithmetic import BALLS, Number, balls
+from ..setup import Exact, Setup
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+
+def _four_maps(at: Exact, kappa: Number, theta: Number, wait: Number, frame: Number) -> list[Number]:
+    """H·F for each sign and outcome."""
+
+    def free(time: Number, wave: Number) -> Number:
+        return acb_mat(emitted.H(BALLS, time, wave, at.gamma_up, at.gamma_down))
+
+    still, ahead = free(wait, kappa), free(wait, kappa + at.K)
+    behind = ahead.conjugate() if kappa.is_zero() else free(wait, kappa - at.K)
+    if not at.reset_time.is_zero():
+        idle = free(at.reset_time, kappa)
+        still, ahead, behind = idle * still, idle * ahead, idle * behind
+    error = emitted.effective_readout_error(BALLS, at.dephasing, wait, at.readout_error)
+    (centre,), (plus,), (minus,) = emitted.fourier_weights(BALLS, theta, 0, error)
+    maps = []
+    # The other sign swaps the two harmonics, and the two outcomes add up to the free map.
+    for first, second, turn in ((plus, minus, frame), (minus, plus, frame.conjugate())):
+        null = still * (turn * centre) + ahead * (turn * first) + behind * (turn * second)
+        maps += [null, still * turn - null]
+    return maps
+
+
+def _array(elements: list[Number]) -> Complexes:
+    return np.array([complex(z) for z in elements]).reshape(2, 2, 2, 2)
+
+
+def _elements(maps: list[Number]) -> list[Number]:
+    return [z for each in maps for z in each.entries()]
+
+
+@dataclass(frozen=True)
+class ExactMaps:
+    """The believed maps, the true ones, and the true ones at κ = 0, which are probabilities; each at 2·side + y."""
+
+    bits: int
+    believed: list[Number]
+    true: list[Number]
+    chances: list[Number]
+    stationary: Number
+
+    @cached_property
+    def rounded(self) -> "Maps":
+        """The same in doubles."""
+        with balls(self.bits):
+            true, chances = _elements(self.true), _elements(self.chances)
+            # Two flips in a step that no rounding can resolve have no weight, and are given no phase.
+            means = [z / p if p.real > 0 else acb(1) for z, p in zip(true, chances, strict=True)]
+            return Maps(
+                informed=self.believed is self.true,
+                believed=_array(_elements(self.believed)),
+                chances=np.maximum(_array(chances).real, 0),
+                drift=_array([mean - 1 for mean in means]),
+                spread=np.maximum(_array([1 - mean * mean.conjugate() for mean in means]).real, 0),
+                stationary=np.array([float(z.real) for z in self.stationary.entries()]),
+            )
+
+
+@dataclass(frozen=True)
+class Maps:
+    """A true map is chances·(1 + drift): `drift` + 1 is the mean of e^{iφ} on that transition, `spread` its variance."""
+
+    informed: bool
+    believed: Complexes
+    chances: Reals
+    drift: Complexes
+    spread: Reals
+    stationary: Reals
+
+
+def precision(setup: Setup) -> int:
+    """Bits that resolve the rarest event of a step, two flips, times the square of its phase, with 100 to spare."""
+    values = setup.values
+    wait, flips = values["wait"], min(values["gamma_up"], values["gamma_down"])
+    small = (flips * wait, values["kappa"] * wait, values["K"] * wait, values["K"] * wait)
+    large = max(1, values["theta"], *(abs(values[name]) * setup.step for name in ("K", "kappa", "kappa_error")))
+    return 100 + math.ceil(sum(2 * abs(math.log2(size)) for size in small) + math.log2(large))
+
+
+def exact_maps(setup: Setup, extra_bits: int = 0) -> ExactMaps:
+    """All the maps of a setup."""
+    bits = precision(setup) + extra_bits
+    with balls(bits) as ar:
+        at = setup.exact()
+        frame = ar.exp(-ar.i * at.kappa * (at.wait + at.reset_time))
+        real = at.theta + at.angle_error, at.wait + at.wait_error
+        believed = _four_maps(at, at.kappa, at.theta, at.wait, frame)
+        informed = at.angle_error.is_zero() and at.wait_error.is_zero() and at.kappa_error.is_zero()
+        true = believed if informed else _four_maps(at, at.kappa + at.kappa_error, *real, frame)
+        chances = _four_maps(at, acb(0), *real, acb(1))
+        return ExactMaps(bits, believed, true, chances, acb_mat(emitted.stationary_state(ar, at.gamma_up, at.gamma_down)))

@@ -1,0 +1,106 @@
+"""The sum over all records below one branch, in doubles, many records to a vector instruction.
+
+A record carries its believed vector, and its true vector as (a, b, l): the real part, the imaginary part, and the
+probability less the real part. l is second order in the phase and is propagated on its own, so the lost coherence
+never comes from a difference with one.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .compiling import inlined, kernel, summing_kernel
+
+LANES = 128  # records advanced together; a level of the tree then fits in 10 kB
+FIELDS = 10  # believed up (re, im) and down (re, im); then a, b and l, each up and down
+COEFFICIENTS = 20  # believed re and im, true re and im, and chances less the true re: five 2×2 matrices
+_LANE_BITS = 7
+
+
+@inlined
+def _row(up: bool, c: Any, at: int, first: float, second: float) -> float:
+    """One row of a matrix times a vector, from the side's own coefficients."""
+    product: float = (c[at] if up else c[COEFFICIENTS + at]) * first
+    return product + (c[at + 1] if up else c[COEFFICIENTS + at + 1]) * second  # type: ignore[no-any-return]
+
+
+@summing_kernel
+def _advance(source: Any, target: Any, count: int, coefficients: Any, margin: float) -> tuple[float, float, float, float]:
+    """One step with one outcome. Return the sums of the deficit's two parts and of its terms' sizes, and the near ties."""
+    k = coefficients
+    c = (
+        k[0], k[1], k[2], k[3], k[4], k[5], k[6], k[7], k[8], k[9], k[10], k[11], k[12], k[13], k[14], k[15], k[16],
+        k[17], k[18], k[19], k[20], k[21], k[22], k[23], k[24], k[25], k[26], k[27], k[28], k[29], k[30], k[31], k[32],
+        k[33], k[34], k[35], k[36], k[37], k[38], k[39],
+    )  # fmt: skip
+    lost = turned = size = ties = 0.0
+    for n in range(count):
+        ur, ui, dr, di = source[n], source[LANES + n], source[2 * LANES + n], source[3 * LANES + n]
+        a0, a1, b0, b1 = source[4 * LANES + n], source[5 * LANES + n], source[6 * LANES + n], source[7 * LANES + n]
+        l0, l1 = source[8 * LANES + n], source[9 * LANES + n]
+        upper, lower = ur * ur + ui * ui, dr * dr + di * di
+        up = upper >= lower
+        ties += 1.0 if abs(upper - lower) < margin * upper else 0.0
+
+        nur, nui = _row(up, c, 0, ur, dr) - _row(up, c, 4, ui, di), _row(up, c, 0, ui, di) + _row(up, c, 4, ur, dr)
+        ndr, ndi = _row(up, c, 2, ur, dr) - _row(up, c, 6, ui, di), _row(up, c, 2, ui, di) + _row(up, c, 6, ur, dr)
+        cross0, cross1, p0, p1 = _row(up, c, 12, b0, b1), _row(up, c, 14, b0, b1), a0 + l0, a1 + l1
+        na0, na1 = _row(up, c, 8, a0, a1) - cross0, _row(up, c, 10, a0, a1) - cross1
+        nb0, nb1 = _row(up, c, 8, b0, b1) + _row(up, c, 12, a0, a1), _row(up, c, 10, b0, b1) + _row(up, c, 14, a0, a1)
+        nl0 = _row(up, c, 8, l0, l1) + _row(up, c, 16, p0, p1) + cross0
+        nl1 = _row(up, c, 10, l0, l1) + _row(up, c, 18, p0, p1) + cross1
+
+        # The correction is the phase of the believed sum. 1 − cos comes from the sine, where it does not cancel.
+        re, im = nur + ndr, nui + ndi
+        length = math.sqrt(re * re + im * im + 1e-290)
+        outer = length + abs(re)
+        shared = 1 / (length * outer)
+        scale, small = shared * outer, im * im * shared
+        sine, versine = im * scale, small if re >= 0 else 2 - small
+        a, b, plain = na0 + na1, nb0 + nb1, nl0 + nl1
+        lost += plain + a * versine - b * sine
+        turned += b - b * versine - a * sine
+        size += plain + abs(a) * versine
+
+        target[n], target[LANES + n] = nur * scale, nui * scale
+        target[2 * LANES + n], target[3 * LANES + n] = ndr * scale, ndi * scale
+        target[4 * LANES + n], target[5 * LANES + n], target[6 * LANES + n] = na0, na1, nb0
+        target[7 * LANES + n], target[8 * LANES + n], target[9 * LANES + n] = nb1, nl0, nl1
+    return lost, turned, size, ties
+
+
+@inlined
+def _add(sums: Any, level: int, terms: tuple[float, float, float, float]) -> None:
+    """Kahan's summation, so that the rounding does not grow with the number of blocks."""
+    for column in range(4):
+        term = terms[column] - sums[1, level, column]
+        total = sums[0, level, column] + term
+        sums[1, level, column] = (total - sums[0, level, column]) - term
+        sums[0, level, column] = total
+
+
+@kernel
+def subtree(root: Any, depth: int, coefficients: Any, margin: float) -> Any:
+    """The sums of `_advance` at each of the `depth` levels below a record. Memory is one block a level."""
+    width = FIELDS * LANES
+    memory = np.empty((depth + 2) * width + 8)
+    start = (-(memory.ctypes.data // 8)) % 8  # whole cache lines
+    blocks, sums = memory[np.int64(start) :], np.zeros((2, depth, 4))
+    for field in range(FIELDS):
+        blocks[field * LANES] = root[field]
+    # Breadth first until a block is full, and then depth first, a block at a time.
+    wide = min(depth, _LANE_BITS)
+    for level in range(wide):
+        for outcome in range(2):
+            source, target = blocks[level * width :], blocks[(level + 1) * width + (outcome << level) :]
+            _add(sums, level, _advance(source, target, 1 << level, coefficients[outcome], margin))
+    tried, level = np.zeros(depth + 1, np.int64), wide
+    while wide <= level and wide < depth:
+        if level == depth or tried[level] == 2:
+            tried[level], level = 0, level - 1
+            continue
+        source, target = blocks[level * width :], blocks[(level + 1) * width :]
+        _add(sums, level, _advance(source, target, LANES, coefficients[tried[level]], margin))
+        tried[level], level = tried[level] + 1, level + 1
+    return sums[0]

@@ -3,7 +3,6 @@
 import math
 import numbers
 import re
-import sys
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -79,7 +78,10 @@ class Constant:
 
     def __float__(self) -> float:
         if isinstance(self.value, Fraction):
-            return float(self.value) if abs(self.value) < sys.float_info.max else math.inf * self.compare(0)
+            try:
+                return self.value.numerator / self.value.denominator
+            except OverflowError:
+                return math.inf * self.compare(0)
         for bits in precisions(128):
             with balls(bits) as ar:
                 if (ball := self.at(ar).real).rel_accuracy_bits() > 64:
@@ -89,13 +91,17 @@ class Constant:
     def compare(self, other: Fraction | int) -> int:
         """The sign of self − other."""
         if isinstance(self.value, Fraction):
-            return (self.value > other) - (self.value < other)
+            gap = self.value.numerator * other.denominator - other.numerator * self.value.denominator
+            return (gap > 0) - (gap < 0)
         for bits in precisions(128):
             with balls(bits) as ar:
                 difference = (self.at(ar) - ar.exact(Fraction(other))).real
                 if difference > 0 or difference < 0:
                     return 1 if difference > 0 else -1
         return 0
+
+
+_ZERO = Constant(Fraction(0))
 
 
 def _settled(tree: Node) -> Constant:
@@ -120,6 +126,10 @@ def _settled(tree: Node) -> Constant:
 
 def constant(field: str, value: object) -> Constant:
     """Read a user's number. A float stands for the decimal that Python prints for it."""
+    if type(value) in (int, float) and value == 0:
+        return _ZERO
+    if type(value) is float and math.isfinite(value):
+        return Constant(Fraction(*Decimal(repr(value)).as_integer_ratio()))
     try:
         if isinstance(value, Constant):
             return value

@@ -6,6 +6,8 @@ from fractions import Fraction
 from .constants import Constant, constant
 from .errors import InputError, quoted
 
+_HALF = Fraction(1, 2)
+
 
 def _integer(value: Constant) -> bool:
     return isinstance(value.value, Fraction) and value.value.denominator == 1
@@ -15,7 +17,7 @@ DOMAINS: dict[str, tuple[str, Callable[[Constant], bool]]] = {
     "real": ("a real number", lambda value: True),
     "positive": ("greater than 0", lambda value: value.compare(0) > 0),
     "nonnegative": ("0 or greater", lambda value: value.compare(0) >= 0),
-    "error probability": ("from 0 to 1/2", lambda value: value.compare(0) >= 0 >= value.compare(Fraction(1, 2))),
+    "error probability": ("from 0 to 1/2", lambda value: value.compare(0) >= 0 >= value.compare(_HALF)),
     "outcome": ("0 or 1", lambda value: value.value in (0, 1)),
     "sign": ("+1 or -1", lambda value: value.value in (1, -1)),
     "count": ("a whole number, 1 or greater", lambda value: _integer(value) and value.compare(1) >= 0),

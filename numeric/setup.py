@@ -1,16 +1,16 @@
 """The parameters of one experiment."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import acb
 
 from . import optimum
 from .arithmetic import BALLS, Number, balls
-from .constants import Constant
+from .constants import Constant, constant
 from .domains import checked
 from .errors import InputError, quoted
 
@@ -36,6 +36,7 @@ UNKNOWN_ERRORS = ("angle_error", "kappa_error", "wait_error")
 _LARGEST = 1e100  # of any value, and of its reciprocal: products of three must stay within a double
 _LARGEST_RATIO = 1e30  # between the wait and the time that any rate sets
 _ROUNDING = 1e-13  # a step may fall short of the dead time by this fraction, so that printed setups read back
+_ZERO = acb(0)
 
 
 class Exact(NamedTuple):
@@ -89,21 +90,20 @@ class Setup:
     gamma_down: Value
     theta: Value | None = None
     wait: Value | None = None
-    reset_time: Value = 0
-    readout_error: Value = 0
-    dephasing: Value = 0
-    dead_time: Value = 0
-    angle_error: Value = 0
-    kappa_error: Value = 0
-    wait_error: Value = 0
+    reset_time: Value = 0.0
+    readout_error: Value = 0.0
+    dephasing: Value = 0.0
+    dead_time: Value = 0.0
+    angle_error: Value = 0.0
+    kappa_error: Value = 0.0
+    wait_error: Value = 0.0
 
     def __post_init__(self) -> None:
         for name, number in self._constants.items():
-            size = float(number)
-            if number.value and not 1 / _LARGEST <= abs(size) <= _LARGEST:
-                limits = f"{1 / _LARGEST:g} and {_LARGEST:g}"
-                raise InputError(f"{name} = {quoted(getattr(self, name))}: its size must lie between {limits}")
-            if not number.value or Fraction(repr(size)) == number.value:  # "0.2" and 0.2 are the same setup
+            given, size = getattr(self, name), float(number)
+            if not 1 / _LARGEST <= abs(size) <= _LARGEST and number.value:
+                raise InputError(f"{name} = {quoted(given)}: its size must lie between {1 / _LARGEST:g} and {_LARGEST:g}")
+            if type(given) is not float and (size == 0 or constant(name, size) == number):  # "0.2" is the same as 0.2
                 object.__setattr__(self, name, size)
         values = self.values
         if values["wait"] + values["wait_error"] <= 0:
@@ -122,7 +122,7 @@ class Setup:
 
     @cached_property
     def _constants(self) -> dict[str, Constant]:
-        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        given = {name: getattr(self, name) for name in FIELDS}
         chosen = [name for name in ("theta", "wait") if given[name] is None]
         return {name: checked(name, value, FIELDS[name][0]) for name, value in given.items() if name not in chosen}
 
@@ -137,7 +137,7 @@ class Setup:
 
     def exact(self) -> Exact:
         """Every value as a ball. Call this inside `balls`."""
-        values = {name: acb(number.at(BALLS)) for name, number in self._constants.items()}
+        values = {name: acb(number.at(BALLS)) if number.value else _ZERO for name, number in self._constants.items()}
         if self._minimum_index is None:
             values["theta"] = values["K"] * (values["dead_time"] - values["reset_time"])
         elif "theta" not in values:
@@ -148,12 +148,13 @@ class Setup:
 
     @cached_property
     def _values(self) -> dict[str, float]:
-        if self.theta is not None and self.wait is not None:
-            return {name: float(number) for name, number in self._constants.items()}
-        with balls(128):
-            exact = self.exact()
-            chosen = {"theta": float(exact.theta.real), "wait": float(exact.wait.real)}
-        return {name: float(self._constants[name]) if name in self._constants else chosen[name] for name in FIELDS}
+        values = {name: float(number) for name, number in self._constants.items()}
+        if self._minimum_index is None:
+            values["theta"] = values["K"] * (values["dead_time"] - values["reset_time"])
+        elif "theta" not in values:
+            values["theta"] = float(_minimum(self._minimum_index, 128).real)
+        values.setdefault("wait", values["theta"] / values["K"])
+        return {name: values[name] for name in FIELDS}
 
     @property
     def values(self) -> dict[str, float]:
@@ -187,8 +188,12 @@ class Setup:
 
     def resolved(self) -> "Setup":
         """The same setup, with `theta` and `wait` filled in."""
-        chosen: dict[str, Any] = {name: self._values[name] for name in ("theta", "wait") if getattr(self, name) is None}
-        return replace(self, **chosen)
+        chosen = {name: self._values[name] for name in ("theta", "wait") if getattr(self, name) is None}
+        # Nothing needs validating again, and that would take as long as a whole rate.
+        setup = object.__new__(Setup)
+        constants = self._constants | {name: constant(name, value) for name, value in chosen.items()}
+        vars(setup).update(vars(self), **chosen, _constants=constants, _minimum_index=0)
+        return setup
 
 
 PAPER = {"kappa": 0.2, "K": 100.0, "gamma_up": 1.0, "gamma_down": 1.0}

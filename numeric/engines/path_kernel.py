@@ -12,10 +12,11 @@ import numpy as np
 
 from .compiling import inlined, kernel, summing_kernel
 
-LANES = 128  # records advanced together; a level of the tree then fits in 10 kB
+_LANE_BITS = 8
+LANES = 2**_LANE_BITS  # records advanced together; a level of the tree then fits in 21 kB
+ROW = LANES + 8  # the padding keeps the fields from sharing cache sets
 FIELDS = 10  # believed up (re, im) and down (re, im); then a, b and l, each up and down
 COEFFICIENTS = 20  # believed re and im, true re and im, and chances less the true re: five 2×2 matrices
-_LANE_BITS = 7
 
 
 @inlined
@@ -25,23 +26,67 @@ def _row(up: bool, c: Any, at: int, first: float, second: float) -> float:
     return product + (c[at + 1] if up else c[COEFFICIENTS + at + 1]) * second  # type: ignore[no-any-return]
 
 
-@summing_kernel
-def _advance(source: Any, target: Any, count: int, coefficients: Any, margin: float) -> tuple[float, float, float, float]:
-    """One step with one outcome. Return the sums of the deficit's two parts and of its terms' sizes, and the near ties."""
-    k = coefficients
-    c = (
+@inlined
+def _corrected(re: float, im: float, a: float, b: float, plain: float) -> tuple[float, tuple[float, float, float]]:
+    """Turn the true sum back by the phase of the believed one. Return 1/|believed|, and a record's three terms."""
+    length = math.sqrt(re * re + im * im + 1e-290)
+    outer = length + abs(re)
+    shared = 1 / (length * outer)
+    scale, small = shared * outer, im * im * shared  # 1 − cos comes from the sine, where it does not cancel
+    sine, versine = im * scale, small if re >= 0 else 2 - small
+    return scale, (plain + a * versine - b * sine, b - b * versine - a * sine, plain + abs(a) * versine)
+
+
+@inlined
+def _coefficients(k: Any) -> Any:
+    """As a tuple they stay in registers, where an array would be read again after each store."""
+    return (
         k[0], k[1], k[2], k[3], k[4], k[5], k[6], k[7], k[8], k[9], k[10], k[11], k[12], k[13], k[14], k[15], k[16],
         k[17], k[18], k[19], k[20], k[21], k[22], k[23], k[24], k[25], k[26], k[27], k[28], k[29], k[30], k[31], k[32],
         k[33], k[34], k[35], k[36], k[37], k[38], k[39],
     )  # fmt: skip
+
+
+@inlined
+def _load(source: Any, n: int, margin: float) -> Any:
+    """A record's fields; whether its sign is +1; and 1 if that is a near tie."""
+    ur, ui, dr, di = source[n], source[ROW + n], source[2 * ROW + n], source[3 * ROW + n]
+    a0, a1, b0, b1 = source[4 * ROW + n], source[5 * ROW + n], source[6 * ROW + n], source[7 * ROW + n]
+    upper, lower = ur * ur + ui * ui, dr * dr + di * di
+    tie = 1.0 if abs(upper - lower) < margin * upper else 0.0
+    return ur, ui, dr, di, a0, a1, b0, b1, source[8 * ROW + n], source[9 * ROW + n], upper >= lower, tie
+
+
+@inlined
+def _last(c: Any, at: int, record: Any) -> tuple[float, float, float]:
+    ur, ui, dr, di, a0, a1, b0, b1, l0, l1, up, _ = record
+    re, im = _row(up, c, at, ur, dr) - _row(up, c, at + 4, ui, di), _row(up, c, at, ui, di) + _row(up, c, at + 4, ur, dr)
+    cross = _row(up, c, at + 12, b0, b1)
+    a, b = _row(up, c, at + 8, a0, a1) - cross, _row(up, c, at + 8, b0, b1) + _row(up, c, at + 12, a0, a1)
+    return _corrected(re, im, a, b, _row(up, c, at + 8, l0, l1) + _row(up, c, at + 16, a0 + l0, a1 + l1) + cross)[1]
+
+
+@summing_kernel
+def _finish(source: Any, summed: Any, margin: float) -> tuple[float, float, float, float]:
+    """The last step needs only sums over z. In `summed`, a matrix's two rows are the column sums of the two outcomes."""
+    c = _coefficients(summed)
+    lost = turned = size = ties = 0.0
+    for n in range(LANES):
+        record = _load(source, n, margin)
+        null, click = _last(c, 0, record), _last(c, 2, record)
+        lost, turned, size = lost + (null[0] + click[0]), turned + (null[1] + click[1]), size + (null[2] + click[2])
+        ties += record[11]
+    return lost, turned, size, ties
+
+
+@summing_kernel
+def _advance(source: Any, target: Any, count: int, coefficients: Any, margin: float) -> tuple[float, float, float, float]:
+    """One step with one outcome. Return the sums of the deficit's two parts and of its terms' sizes, and the near ties."""
+    c = _coefficients(coefficients)
     lost = turned = size = ties = 0.0
     for n in range(count):
-        ur, ui, dr, di = source[n], source[LANES + n], source[2 * LANES + n], source[3 * LANES + n]
-        a0, a1, b0, b1 = source[4 * LANES + n], source[5 * LANES + n], source[6 * LANES + n], source[7 * LANES + n]
-        l0, l1 = source[8 * LANES + n], source[9 * LANES + n]
-        upper, lower = ur * ur + ui * ui, dr * dr + di * di
-        up = upper >= lower
-        ties += 1.0 if abs(upper - lower) < margin * upper else 0.0
+        ur, ui, dr, di, a0, a1, b0, b1, l0, l1, up, tie = _load(source, n, margin)
+        ties += tie
 
         nur, nui = _row(up, c, 0, ur, dr) - _row(up, c, 4, ui, di), _row(up, c, 0, ui, di) + _row(up, c, 4, ur, dr)
         ndr, ndi = _row(up, c, 2, ur, dr) - _row(up, c, 6, ui, di), _row(up, c, 2, ui, di) + _row(up, c, 6, ur, dr)
@@ -51,22 +96,12 @@ def _advance(source: Any, target: Any, count: int, coefficients: Any, margin: fl
         nl0 = _row(up, c, 8, l0, l1) + _row(up, c, 16, p0, p1) + cross0
         nl1 = _row(up, c, 10, l0, l1) + _row(up, c, 18, p0, p1) + cross1
 
-        # The correction is the phase of the believed sum. 1 − cos comes from the sine, where it does not cancel.
-        re, im = nur + ndr, nui + ndi
-        length = math.sqrt(re * re + im * im + 1e-290)
-        outer = length + abs(re)
-        shared = 1 / (length * outer)
-        scale, small = shared * outer, im * im * shared
-        sine, versine = im * scale, small if re >= 0 else 2 - small
-        a, b, plain = na0 + na1, nb0 + nb1, nl0 + nl1
-        lost += plain + a * versine - b * sine
-        turned += b - b * versine - a * sine
-        size += plain + abs(a) * versine
-
-        target[n], target[LANES + n] = nur * scale, nui * scale
-        target[2 * LANES + n], target[3 * LANES + n] = ndr * scale, ndi * scale
-        target[4 * LANES + n], target[5 * LANES + n], target[6 * LANES + n] = na0, na1, nb0
-        target[7 * LANES + n], target[8 * LANES + n], target[9 * LANES + n] = nb1, nl0, nl1
+        scale, terms = _corrected(nur + ndr, nui + ndi, na0 + na1, nb0 + nb1, nl0 + nl1)
+        lost, turned, size = lost + terms[0], turned + terms[1], size + terms[2]
+        target[n], target[ROW + n] = nur * scale, nui * scale
+        target[2 * ROW + n], target[3 * ROW + n] = ndr * scale, ndi * scale
+        target[4 * ROW + n], target[5 * ROW + n], target[6 * ROW + n] = na0, na1, nb0
+        target[7 * ROW + n], target[8 * ROW + n], target[9 * ROW + n] = nb1, nl0, nl1
     return lost, turned, size, ties
 
 
@@ -81,14 +116,14 @@ def _add(sums: Any, level: int, terms: tuple[float, float, float, float]) -> Non
 
 
 @kernel
-def subtree(root: Any, depth: int, coefficients: Any, margin: float) -> Any:
+def subtree(root: Any, depth: int, coefficients: Any, summed: Any, margin: float) -> Any:
     """The sums of `_advance` at each of the `depth` levels below a record. Memory is one block a level."""
-    width = FIELDS * LANES
+    width = FIELDS * ROW
     memory = np.empty((depth + 2) * width + 8)
     start = (-(memory.ctypes.data // 8)) % 8  # whole cache lines
     blocks, sums = memory[np.int64(start) :], np.zeros((2, depth, 4))
     for field in range(FIELDS):
-        blocks[field * LANES] = root[field]
+        blocks[field * ROW] = root[field]
     # Breadth first until a block is full, and then depth first, a block at a time.
     wide = min(depth, _LANE_BITS)
     for level in range(wide):
@@ -96,11 +131,14 @@ def subtree(root: Any, depth: int, coefficients: Any, margin: float) -> Any:
             source, target = blocks[level * width :], blocks[(level + 1) * width + (outcome << level) :]
             _add(sums, level, _advance(source, target, 1 << level, coefficients[outcome], margin))
     tried, level = np.zeros(depth + 1, np.int64), wide
-    while wide <= level and wide < depth:
-        if level == depth or tried[level] == 2:
-            tried[level], level = 0, level - 1
-            continue
+    while wide <= level < depth:
         source, target = blocks[level * width :], blocks[(level + 1) * width :]
-        _add(sums, level, _advance(source, target, LANES, coefficients[tried[level]], margin))
-        tried[level], level = tried[level] + 1, level + 1
+        if level == depth - 1:
+            _add(sums, level, _finish(source, summed, margin))
+            level -= 1
+        elif tried[level] == 2:
+            tried[level], level = 0, level - 1
+        else:
+            _add(sums, level, _advance(source, target, LANES, coefficients[tried[level]], margin))
+            tried[level], level = tried[level] + 1, level + 1
     return sums[0]

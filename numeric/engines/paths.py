@@ -21,15 +21,16 @@ from .record import Branch
 
 _EPSILON = 2.0**-53
 _DEEPEST = 22  # levels in one kernel call, about 10 ms
-_THREADED = 19  # steps from which a second thread pays for its start
+_THREADED = 20  # steps from which a second thread pays for its start
 _RELAXED = 5  # e-foldings of the noise's memory that a fit should have behind it
 
 
-def _coefficients(maps: ExactMaps) -> Reals:
+def _coefficients(maps: ExactMaps) -> tuple[Reals, Reals]:
+    """The kernel's matrices for each outcome, and their column sums."""
     rounded = maps.rounded
     true = rounded.chances * rounded.drift
-    parts = rounded.believed.real, rounded.believed.imag, rounded.chances + true.real, true.imag, -true.real
-    return np.ascontiguousarray(np.stack(parts, axis=2).transpose(1, 0, 2, 3, 4)).reshape(2, -1)
+    parts = np.array([rounded.believed.real, rounded.believed.imag, rounded.chances + true.real, true.imag, -true.real])
+    return parts.transpose(2, 1, 0, 3, 4).reshape(2, -1), parts.sum(axis=3).transpose(1, 0, 2, 3).reshape(-1)
 
 
 def _sign_effect(setup: Setup) -> float:
@@ -69,7 +70,7 @@ class _Sum:
     def in_doubles(self, root: Reals, level: int) -> Reals | None:
         if level == self.steps or self.rtol < 64 * _EPSILON:
             return None
-        sums: Reals = path_kernel.subtree(root, self.steps - level, self.coefficients, self.margin)
+        sums: Reals = path_kernel.subtree(root, self.steps - level, *self.coefficients, self.margin)
         rounding = 16 * _EPSILON * np.cumsum(sums[:, 2])
         return sums if not sums[:, 3].any() and (rounding <= self.rtol * sums[:, 0]).all() else None
 

@@ -1,7 +1,7 @@
 # Every target sets up what it needs in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-PACKAGES := symbolic numeric derivations report cli
+PACKAGES := symbolic numeric derivations device report cli
 
 .PHONY: verify test lint emit notebooks bench clean
 
@@ -43,5 +43,5 @@ $(BIN)/python:
 	touch $@ .venv/.core
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,notebooks]"
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,notebooks,cluster]"
 	touch $@ .venv/.notebooks .venv/.core

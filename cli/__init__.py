@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from . import formulas, paper
+from . import devices, formulas, paper, rates
 
 app = typer.Typer(
     help="Spectator qubits under random telegraph noise: derive, verify and compute.",
@@ -19,7 +19,16 @@ app.command("list")(formulas.list_quantities)
 app.command()(formulas.show)
 app.command("eval")(formulas.evaluate)
 app.command(context_settings={"ignore_unknown_options": True})(formulas.check)  # a formula may start with a minus
-app.command()(paper.tables)
+for command in (
+    paper.tables,
+    rates.rate,
+    rates.coherence,
+    devices.template,
+    devices.budget,
+    devices.sweep,
+    devices.controller,
+):
+    app.command()(command)
 
 
 def main() -> None:

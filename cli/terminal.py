@@ -1,6 +1,7 @@
 """Output: results on standard output, progress and warnings on standard error."""
 
 import json
+import math
 import shutil
 import sys
 import textwrap
@@ -16,6 +17,7 @@ from ..numeric.machine import Progress
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Digits = Annotated[int, typer.Option(help="Significant digits, up to 1,000.")]
 
+_GLUE = "\xa0"  # a space at which no line breaks
 _QUIET_SECONDS = 0.5  # work shorter than this shows no bar
 _LOG_SECONDS = 10  # between lines of progress when standard error is not a terminal
 
@@ -40,7 +42,25 @@ def print_wrapped(lead: str, words: str) -> None:
     """Print words after a lead, with later lines indented to match."""
     indent = " " * len(lead)
     lines = textwrap.wrap(words, max(width(), len(lead) + 30), initial_indent=lead, subsequent_indent=indent)
-    print("\n".join(lines) or lead.rstrip())
+    print("\n".join(lines).replace(_GLUE, " ") or lead.rstrip())
+
+
+def listed(items: Iterable[str]) -> str:
+    """A list for `print_wrapped`, which breaks only between its items."""
+    return "; ".join(item.replace(" ", _GLUE) for item in items)
+
+
+def rounded(value: float, error: float) -> str:
+    """A number down to the first digit of its error."""
+    if not value or not error:
+        return f"{value:.15g}"
+    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 1
+    return f"{value:#.{min(15, max(2, digits))}g}".replace(".e", "e").removesuffix(".")
+
+
+def with_error(value: float, error: float) -> str:
+    """A number, with its error to two digits."""
+    return f"{rounded(value, error / 10)} ± {error:.2g}"
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

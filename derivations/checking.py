@@ -6,13 +6,13 @@ from sympy import MatrixBase
 from ..numeric.errors import InputError
 from ..numeric.evaluation import signature_of
 from ..numeric.parsing import parse
+from ..numeric.workers import worker_pool
 from ..symbolic.catalogue import QUANTITIES
 from ..symbolic.symbols import epsilon
 from .identity import decide_identity
 from .names import model_formula
 from .reading import CALLABLE, Reader
 from .verdict import Finding, Verdict
-from .workers import worker_pool
 
 
 def decide_formula(name: str, formula: str, element: tuple[int, int] | None = None) -> Finding:

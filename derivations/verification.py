@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from ..numeric.domains import checked, whole_number
 from ..numeric.evaluation import MAX_DIGITS
 from ..numeric.machine import Progress, cores
+from ..numeric.workers import worker_pool
 from .claims import CLAIMS
 from .result import Form, Result, decide, result_of
 from .selection import select
 from .verdict import Finding, Verdict
-from .workers import worker_pool
 
 TIME_LIMIT = 300  # seconds for one claim
 

@@ -1,7 +1,9 @@
 """The decoherence of a setup: its rate by four methods, its exact curve, and single runs."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from itertools import accumulate
 from typing import Any
 
@@ -21,6 +23,13 @@ METHODS: dict[str, dict[str, Any]] = {
     "paths": {"rtol": 1e-6, "steps": 18, "drop": 10},
     "monte-carlo": {"rtol": 0.01, "seed": 0, "threads": None, "max_steps": 2_000_000_000},
     "asymptotic": {"rtol": 1e-6, "angle_law": "corrected"},
+}
+_RANGES = {
+    "max_states": (2, 5_000_000),
+    "steps": (2, MAX_PATH_STEPS),
+    "seed": (0, 2**64 - 1),
+    "threads": (1, 1024),
+    "max_steps": (1, 10**15),
 }
 
 
@@ -81,14 +90,25 @@ def tolerance(value: object, finest: float = FINEST_RATE) -> float:
     return rtol
 
 
-def _options(method: str, given: dict[str, Any]) -> dict[str, Any]:
+def method_options(method: str, **given: Any) -> dict[str, Any]:
+    """A method's options, checked, with the defaults filled in for those that are None."""
     if not isinstance(method, str) or method not in METHODS:
         raise unknown("method", str(method), METHODS)
     given = {name: value for name, value in given.items() if value is not None}
     for name in given.keys() - METHODS[method].keys():
         owner = next(other for other, options in METHODS.items() if name in options)
         raise InputError(f"{name} = {quoted(given[name])}: it belongs to the method {owner}, not {method}")
-    return METHODS[method] | given
+    options = METHODS[method] | given
+    options["rtol"] = tolerance(options["rtol"])
+    for name in options.keys() & _RANGES.keys():
+        options[name] = whole_number(name, cores() if options[name] is None else options[name], *_RANGES[name])
+    if method == "paths":
+        steps = options["steps"]
+        drop = given.get("drop", min(options["drop"], steps * 5 // 9, steps - 2))  # 10 of 18, or that share of fewer
+        options["drop"] = whole_number("drop", drop, 0, steps - 2)
+    if options.get("angle_law", "printed") not in ("corrected", "printed"):
+        raise unknown("angle_law", str(options["angle_law"]), ("corrected", "printed"))
+    return options
 
 
 def rate(
@@ -107,34 +127,13 @@ def rate(
 ) -> Rate:
     """The long-time decoherence rate. Options that are left out take the method's defaults, in METHODS."""
     given = {"rtol": rtol, "max_states": max_states, "steps": steps, "drop": drop, "seed": seed, "threads": threads}
-    setup, options = checked_setup(setup), _options(method, given | {"max_steps": max_steps, "angle_law": angle_law})
-    rtol = tolerance(options["rtol"])
-    if method == "long-time":
-        states = whole_number("max_states", options["max_states"], 2, 5_000_000)
-        from .engines import long_time
-
-        estimate = long_time.refined(setup, rtol, states, progress)[1]
-    elif method == "paths":
-        steps = whole_number("steps", options["steps"], 2, MAX_PATH_STEPS)
-        drop = whole_number("drop", min(options["drop"], steps * 5 // 9, steps - 2) if drop is None else drop, 0, steps - 2)
-        from .engines import paths
-
-        estimate = paths.slope(setup, steps, drop, rtol, progress)
-    elif method == "monte-carlo":
-        seed = whole_number("seed", options["seed"], 0, 2**64 - 1)
-        threads = cores() if threads is None else whole_number("threads", threads, 1, 1024)
-        budget = whole_number("max_steps", options["max_steps"], 1, 10**15)
-        from .engines import monte_carlo
-
-        estimate = monte_carlo.rate(setup, rtol, seed, threads, budget, progress)
-    else:
-        from .engines import asymptotic
-
-        if options["angle_law"] not in asymptotic.ANGLE_LAWS:
-            raise unknown("angle_law", str(angle_law), asymptotic.ANGLE_LAWS)
-        estimate = asymptotic.rate(setup, options["angle_law"], rtol)
-    scaled = estimate.rate / setup.rate_unit, estimate.error / setup.rate_unit
-    return Rate(float(estimate.rate), *map(float, scaled), method, setup.resolved(), list(estimate.warnings), estimate.details)
+    setup, options = checked_setup(setup), method_options(method, **given, max_steps=max_steps, angle_law=angle_law)
+    engine = import_module(f".engines.{method.replace('-', '_')}", __package__)
+    estimate = engine.rate(setup, **options, progress=progress)
+    value, error, unit = float(estimate.rate), float(estimate.error), setup.rate_unit
+    if not math.isfinite(value / unit + error / unit):
+        raise InputError(f"method = {method!r} has no finite result for this setup, whose rates are too far apart")
+    return Rate(value, value / unit, error / unit, method, setup.resolved(), list(estimate.warnings), estimate.details)
 
 
 def coherence(setup: Setup, steps: int, rtol: float = 1e-6, *, progress: Progress | None = None) -> Coherence:
@@ -155,7 +154,7 @@ def replay(setup: Setup, outcomes: Sequence[int]) -> Run:
     from .engines.record import Branch
 
     maps, guess = exact_maps(setup), setup.values["kappa"] * setup.step
-    signs, increments, lost = [], [], []
+    signs, increments, lost = list[int](), list[float](), list[float]()
     with balls(maps.bits):
         branch = Branch.start(maps)
         for outcome in outcomes:
@@ -166,13 +165,15 @@ def replay(setup: Setup, outcomes: Sequence[int]) -> Run:
             signs.append(1 - 2 * branch.side)
             increments.append(sign * guess - float(branch.turn.arg()))
             lost.append(float(branch.deficit.real))
-    return Run([n * setup.true_step for n in range(1, len(outcomes) + 1)], outcomes, signs, list(accumulate(increments)), lost)
+    return Run(
+        [n * setup.true_step for n in range(1, len(outcomes) + 1)], outcomes, signs, list(accumulate(increments)), lost
+    )
 
 
 def simulate(setup: Setup, steps: int, seed: int = 0) -> Run:
     """One Monte Carlo run: the noise, the record, the true and estimated phases, and the expected decoherence."""
     setup, steps = checked_setup(setup), whole_number("steps", steps, 1, MAX_RUN_STEPS)
-    seed = whole_number("seed", seed, 0, 2**64 - 1)
+    seed = whole_number("seed", seed, *_RANGES["seed"])
     from .engines import monte_carlo
 
     noise, outcomes, gained = monte_carlo.trace(setup, steps, seed)[0].T

@@ -102,7 +102,9 @@ class Setup:
         for name, number in self._constants.items():
             given, size = getattr(self, name), float(number)
             if not 1 / _LARGEST <= abs(size) <= _LARGEST and number.value:
-                raise InputError(f"{name} = {quoted(given)}: its size must lie between {1 / _LARGEST:g} and {_LARGEST:g}")
+                raise InputError(
+                    f"{name} = {quoted(given)}: its size must lie between {1 / _LARGEST:g} and {_LARGEST:g}"
+                )
             if type(given) is not float and (size == 0 or constant(name, size) == number):  # "0.2" is the same as 0.2
                 object.__setattr__(self, name, size)
         values = self.values

@@ -1,5 +1,14 @@
 """Documents made from the claims and the derived formulas."""
 
-from .tables import tables
+from pathlib import Path
+
+from ..numeric.machine import Progress
 
 __all__ = ["tables"]
+
+
+def tables(out: str | Path, digits: int = 30, progress: Progress | None = None) -> list[Path]:
+    """Verify afresh, and write one .tex file a table into `out`, with tables.tex, which inputs them all."""
+    from .latex_tables import verify_and_write  # SymPy loads here, so that `plots` can be used without it
+
+    return verify_and_write(out, digits, progress)

@@ -5,7 +5,7 @@ from typing import Any
 from sympy import Basic, Function, ImmutableMatrix, Mul, Symbol, csc, pretty, sin, sstr
 from sympy.printing.latex import LatexPrinter
 
-from .symbols import ARGUMENTS, gamma_down, gamma_up
+from .symbols import ARGUMENTS
 
 # Stand-ins that keep a displayed formula short.
 LAMBDA = Symbol("lambda")

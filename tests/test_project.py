@@ -6,7 +6,7 @@ import tomllib
 import zipfile
 from pathlib import Path
 
-FOLDERS = ("symbolic", "numeric", "derivations", "report", "cli")
+FOLDERS = ("symbolic", "numeric", "derivations", "device", "report", "cli")
 
 
 def test_the_package_list_is_complete_and_typed(root):

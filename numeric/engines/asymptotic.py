@@ -5,12 +5,12 @@ from typing import Any
 
 from ..errors import InputError
 from ..evaluation import evaluate_array
+from ..machine import Progress
 from ..setup import Setup
 from .estimate import Estimate
 
 READOUT_SLOPE = 50  # Eq. 86: the paper's fit to its own numbers, not a limit
 SMALL = 0.1
-ANGLE_LAWS = ("corrected", "printed")
 
 
 def _at(name: str, **arguments: Any) -> float:
@@ -26,7 +26,12 @@ def closed_form(setup: Setup, angle_law: str = "corrected") -> tuple[float, dict
     # An error in the wait turns the spectator too far, and the data qubit too.
     angle = values["angle_error"] - K * values["wait_error"]
     stretch = values["kappa_error"] / kappa + values["wait_error"] / step
-    readout = _at("effective_readout_error", dephasing=values["dephasing"], tau=values["wait"], readout_error=values["readout_error"])
+    readout = _at(
+        "effective_readout_error",
+        dephasing=values["dephasing"],
+        tau=values["wait"],
+        readout_error=values["readout_error"],
+    )
 
     base = _at("H_theta_reset", theta=theta, theta_sr=K * values["reset_time"])
     kicks = shrinkage = 0.0
@@ -51,15 +56,17 @@ def closed_form(setup: Setup, angle_law: str = "corrected") -> tuple[float, dict
     return scaled + kicks * K * angle**2 / setup.gamma_breve, small
 
 
-def rate(setup: Setup, angle_law: str, rtol: float) -> Estimate:
+def rate(setup: Setup, angle_law: str, rtol: float, progress: Progress | None = None) -> Estimate:
     """The closed forms. Their error is measured, as their distance from a quick long-time rate."""
     scaled, small = closed_form(setup, angle_law)
-    from .long_time import refined
+    from . import long_time
 
-    exact = refined(setup, rtol, 20_000)[1]
+    exact = long_time.rate(setup, rtol, 20_000, progress)
     value = scaled * setup.rate_unit
     error = abs(value - exact.rate) + exact.error
-    warnings = [f"the closed forms need a small {name}, which is {size:.2g}" for name, size in small.items() if size > SMALL]
+    warnings = [
+        f"the closed forms need a small {name}, which is {size:.2g}" for name, size in small.items() if size > SMALL
+    ]
     if small["readout error"] > 0:
         warnings.append("Eq. 86 is a fit, good only near a readout error of 0.02 and K/γ = 100")
     if error > SMALL * exact.rate:

@@ -155,7 +155,10 @@ def refine(
         state, flow = states[here], flows[here]
         for outcome in range(2):
             fresh = state.next[outcome] < 0
-            if not fresh and _cost(min(_weight(state, flow, outcome), rule.ceiling), state.miss[outcome], rule) <= tolerance:
+            if (
+                not fresh
+                and _cost(min(_weight(state, flow, outcome), rule.ceiling), state.miss[outcome], rule) <= tolerance
+            ):
                 continue
             side, ratio, turn = _advance(believed, state.side, outcome, state.ratio)
             step = chances[state.side, outcome]
@@ -173,7 +176,9 @@ def refine(
             squeeze = min(1.0, rule.widest / reach)
             target, parent, slot = _nearest(states, side, x, y, squeeze, stack, gaps)
             miss = math.sqrt((x - states[target].place[0]) ** 2 + (y - states[target].place[1]) ** 2)
-            if count < most and (_cost(share * weight, miss, rule) > tolerance or abs(x - states[target].place[0]) > rule.widest):
+            if count < most and (
+                _cost(share * weight, miss, rule) > tolerance or abs(x - states[target].place[0]) > rule.widest
+            ):
                 _create(states, flows, count, side, ratio, x, y)
                 states[parent].branch[slot] = count
                 for z in range(2):

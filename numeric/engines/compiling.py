@@ -7,7 +7,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Fused multiply-adds only make a result more accurate. Nothing else of "fast math" is safe for sums built not to cancel.
+# Fused multiply-adds only make a result more accurate. The rest of "fast math" could undo a careful sum.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 

@@ -31,9 +31,16 @@ def _unsettled(losses: list[float]) -> float:
 
 def _information(maps: Maps) -> float:
     """How far a step moves log|ratio| towards the truth, on average, where that is least."""
-    sizes = [abs(each[0][z] + each[1][z]) + 1e-300 for side in maps.believed.tolist() for each in side for z in range(2)]
+    sizes = [
+        abs(each[0][z] + each[1][z]) + 1e-300 for side in maps.believed.tolist() for each in side for z in range(2)
+    ]
     return min(
-        abs(sum(sizes[4 * side + 2 * y + z] * math.log(sizes[4 * side + 2 * y + z] / sizes[4 * side + 2 * y + 1 - z]) for y in range(2)))
+        abs(
+            sum(
+                sizes[4 * side + 2 * y + z] * math.log(sizes[4 * side + 2 * y + z] / sizes[4 * side + 2 * y + 1 - z])
+                for y in range(2)
+            )
+        )
         for side in range(2)
         for z in range(2)
     )
@@ -61,9 +68,10 @@ class Controller:
         self.count, self.loss, self.unsettled = 2, math.nan, math.inf
         self._shifts, self._flips, self._slow = np.zeros(2, complex), flips, False
 
-    def refine(self, tolerance: float) -> bool:
-        """Resolve the edges that cost more than `tolerance`. Say whether all were, or the growth had to be cut short."""
-        here, maps, most = 0, self.maps, min(self.max_states, 5 * self.count + int(200 / self.rule.widest) + 2000)
+    def refine(self, tolerance: float, most: int | None = None) -> bool:
+        """Resolve the edges that cost more than `tolerance`. Say whether all were, within `most` states."""
+        here, maps = 0, self.maps
+        most = min(self.max_states, most or 5 * self.count + int(200 / self.rule.widest) + 2000)
         while here < self.count:
             if self.count + 2 > len(self.states) and self.count < most:
                 size = min(2 * len(self.states), self.max_states + 2)
@@ -74,6 +82,11 @@ class Controller:
             )  # fmt: skip
             self.tick()
         return self.count < most
+
+    @property
+    def decay(self) -> float:
+        """−ln|λ|, the decay per step."""
+        return -(math.log1p(-self.loss) if self.loss < 0.5 else math.log(max(1 - self.loss, 1e-300))) / 2
 
     def distortion(self) -> tuple[float, float]:
         """The total cost of the merged edges, and the largest."""
@@ -112,7 +125,12 @@ class Controller:
         if not self.loss > before / 100 and not math.isnan(before):  # a far worse controller is a poor start
             self.flows["future"][: self.count], self._shifts[:] = 0, 0
             self._settle(rtol)
-        if self.unsettled > rtol * self.loss and self.loss < _STRONG_LOSS and not self._slow and self._may_solve_directly():
+        if (
+            self.unsettled > rtol * self.loss
+            and self.loss < _STRONG_LOSS
+            and not self._slow
+            and self._may_solve_directly()
+        ):
             self._slow, self.max_states = True, min(self.max_states, _MOST_DIRECT)
             self._settle(rtol)
         other = complex(self._shifts[1])

@@ -106,7 +106,11 @@ def sweep(
         _sweep_chances(flows, count, starts, edges, chances, stationary, step)
         shift, variance, norm = shifts[0], 0.0, 0.0
         relax = step / (1 + shift)
-        gained, entered, weight = np.zeros((2, 2), np.complex128), np.zeros(2, np.complex128), np.zeros(2, np.complex128)
+        gained, entered, weight = (
+            np.zeros((2, 2), np.complex128),
+            np.zeros(2, np.complex128),
+            np.zeros(2, np.complex128),
+        )
         crossing = np.zeros(2)
         for here in range(count - 1, -1, -1):
             flow, side = flows[here], flows[here].side
@@ -127,7 +131,11 @@ def sweep(
                         if after == z:
                             own += _scaled(p, change)
                         else:
-                            other, arrived, leaving = other + _scaled(p, change), arrived + _scaled(p, later), leaving + p
+                            other, arrived, leaving = (
+                                other + _scaled(p, change),
+                                arrived + _scaled(p, later),
+                                leaving + p,
+                            )
                 variance += chance * squares
                 norm += chance * _squared(1 + future)
                 gained[z, 0] += _scaled(chance, own)

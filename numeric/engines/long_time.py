@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from ..machine import Progress
 from ..setup import Setup
+from ..uncontrolled import uncontrolled_rate
 from .controller import Controller
-from .estimate import Estimate, uncontrolled_rate
+from .estimate import Estimate
 
 MAX_SECONDS = 40  # a back-stop for slow machines and slowly mixing controllers
 
@@ -24,9 +25,9 @@ class _Round(NamedTuple):
 
 
 def _round(controller: Controller, step: float, distortion: float) -> _Round:
-    kept = max(1 - controller.loss, 1e-300)
-    decay = -math.log1p(-controller.loss) if controller.loss < 0.5 else -math.log(kept)
-    return _Round(decay / (2 * step), distortion, controller.unsettled / kept / (2 * step))
+    return _Round(
+        controller.decay / step, distortion, controller.unsettled / max(1 - controller.loss, 1e-300) / 2 / step
+    )
 
 
 def _error(rounds: list[_Round], unit: float) -> float:
@@ -43,8 +44,8 @@ def _error(rounds: list[_Round], unit: float) -> float:
     return max(change, _SAFETY * max([unit, *factors]) * last.distortion) + last.unsettled + _ROUNDING * last.rate
 
 
-def refined(setup: Setup, rtol: float, max_states: int, progress: Progress | None = None) -> tuple[Controller, Estimate]:
-    """The controller that reaches `rtol`, or the last within the limits, and its rate."""
+def rate(setup: Setup, rtol: float, max_states: int, progress: Progress | None = None) -> Estimate:
+    """The rate to `rtol`, or as near as the limits allow."""
     done, rounds = 0.0, list[_Round]()
 
     def tick() -> None:
@@ -76,12 +77,14 @@ def refined(setup: Setup, rtol: float, max_states: int, progress: Progress | Non
 
     details = {"states": controller.count}
     if relative <= rtol:
-        return controller, Estimate(rate, error, (), details)
+        return Estimate(rate, error, (), details)
     if relative == math.inf:
         # Too far from settled to extrapolate: all that is known is the range in which a rate can lie.
         ceiling = uncontrolled_rate(setup) if controller.maps.informed else 2 * setup.gamma_bar
         rate = min(rounds[-1].rate, ceiling) if rounds[-1].rate > 0 else ceiling
         error = max(rate, ceiling - rate)
     limit = f"the cap of {controller.max_states:,} states" if full else f"the limit of {MAX_SECONDS} s"
-    warning = f"rtol = {rtol:g} was not reached within {limit}: the beliefs spread. The relative error is {error / rate:.1g}."
-    return controller, Estimate(rate, error, (warning,), details)
+    warning = (
+        f"rtol = {rtol:g} was not reached within {limit}: the beliefs spread. The relative error is {error / rate:.1g}."
+    )
+    return Estimate(rate, error, (warning,), details)

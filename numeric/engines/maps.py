@@ -1,7 +1,7 @@
 """The maps of one step, from the emitted formulas.
 
 Arrays are indexed [side, outcome, z after, z before], where side and z are 0 for +1 and 1 for −1. The maps are taken
-in the frame of the guess: the phase s·κ·step, which the controller adds in any case, is divided out of both the believed
+in the frame of the guess: the phase s·κ·step, which the controller adds in any case, is divided out of the believed
 and the true ones. What is left is close to real, and its small parts are formed in balls, where they do not cancel.
 """
 
@@ -79,7 +79,7 @@ class ExactMaps:
 
 @dataclass(frozen=True)
 class Maps:
-    """A true map is chances·(1 + drift): `drift` + 1 is the mean of e^{iφ} on that transition, `spread` its variance."""
+    """A true map is chances·(1 + drift): on a transition, e^{iφ} has the mean 1 + `drift` and variance `spread`."""
 
     informed: bool
     believed: Complexes
@@ -109,4 +109,6 @@ def exact_maps(setup: Setup, extra_bits: int = 0) -> ExactMaps:
         informed = at.angle_error.is_zero() and at.wait_error.is_zero() and at.kappa_error.is_zero()
         true = believed if informed else _four_maps(at, at.kappa + at.kappa_error, *real, frame)
         chances = _four_maps(at, acb(0), *real, acb(1))
-        return ExactMaps(bits, believed, true, chances, acb_mat(emitted.stationary_state(ar, at.gamma_up, at.gamma_down)))
+        return ExactMaps(
+            bits, believed, true, chances, acb_mat(emitted.stationary_state(ar, at.gamma_up, at.gamma_down))
+        )

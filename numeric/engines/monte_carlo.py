@@ -34,7 +34,13 @@ def laboratory(setup: Setup) -> telegraph.Laboratory:
         wait, believed = at.wait + at.wait_error, at.wait + at.reset_time
         contrast = (1 - 2 * at.readout_error) * (-at.dephasing * wait).exp()
         phase = (at.kappa + at.kappa_error) * (believed + at.wait_error)
-        small = at.theta + at.angle_error - at.K * wait, contrast, (1 - contrast) / 2, phase, phase - at.kappa * believed
+        small = (
+            at.theta + at.angle_error - at.K * wait,
+            contrast,
+            (1 - contrast) / 2,
+            phase,
+            phase - at.kappa * believed,
+        )
         mismatch, *rest = (float(z.real) for z in small)
     probing = (values["wait"] + values["wait_error"]) / step
     flips = values["gamma_down"] * step, values["gamma_up"] * step
@@ -136,7 +142,9 @@ def rate(setup: Setup, rtol: float, seed: int, threads: int, max_steps: int, pro
         error = math.hypot(error, growth - _with_error(deficits, 0, 1)[0])
         warnings.append("the coherence is gone before the noise relaxes; the error includes the slope's drift")
     time = runs.every * setup.true_step
-    return Estimate(growth / time, error / time, tuple(warnings), {"steps": runs.work, "runs": len(deficits), "seed": seed})
+    return Estimate(
+        growth / time, error / time, tuple(warnings), {"steps": runs.work, "runs": len(deficits), "seed": seed}
+    )
 
 
 def trace(setup: Setup, steps: int, seed: int) -> tuple[Reals, Reals]:

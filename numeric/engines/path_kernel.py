@@ -60,7 +60,10 @@ def _load(source: Any, n: int, margin: float) -> Any:
 @inlined
 def _last(c: Any, at: int, record: Any) -> tuple[float, float, float]:
     ur, ui, dr, di, a0, a1, b0, b1, l0, l1, up, _ = record
-    re, im = _row(up, c, at, ur, dr) - _row(up, c, at + 4, ui, di), _row(up, c, at, ui, di) + _row(up, c, at + 4, ur, dr)
+    re, im = (
+        _row(up, c, at, ur, dr) - _row(up, c, at + 4, ui, di),
+        _row(up, c, at, ui, di) + _row(up, c, at + 4, ur, dr),
+    )
     cross = _row(up, c, at + 12, b0, b1)
     a, b = _row(up, c, at + 8, a0, a1) - cross, _row(up, c, at + 8, b0, b1) + _row(up, c, at + 12, a0, a1)
     return _corrected(re, im, a, b, _row(up, c, at + 8, l0, l1) + _row(up, c, at + 16, a0 + l0, a1 + l1) + cross)[1]
@@ -68,7 +71,7 @@ def _last(c: Any, at: int, record: Any) -> tuple[float, float, float]:
 
 @summing_kernel
 def _finish(source: Any, summed: Any, margin: float) -> tuple[float, float, float, float]:
-    """The last step needs only sums over z. In `summed`, a matrix's two rows are the column sums of the two outcomes."""
+    """The last step needs only sums over z. A matrix's rows in `summed` are the two outcomes' column sums."""
     c = _coefficients(summed)
     lost = turned = size = ties = 0.0
     for n in range(LANES):
@@ -80,8 +83,10 @@ def _finish(source: Any, summed: Any, margin: float) -> tuple[float, float, floa
 
 
 @summing_kernel
-def _advance(source: Any, target: Any, count: int, coefficients: Any, margin: float) -> tuple[float, float, float, float]:
-    """One step with one outcome. Return the sums of the deficit's two parts and of its terms' sizes, and the near ties."""
+def _advance(
+    source: Any, target: Any, count: int, coefficients: Any, margin: float
+) -> tuple[float, float, float, float]:
+    """One step with one outcome. Return the sums of the deficit's two parts, of their sizes, and of near ties."""
     c = _coefficients(coefficients)
     lost = turned = size = ties = 0.0
     for n in range(count):

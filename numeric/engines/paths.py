@@ -36,7 +36,9 @@ def _coefficients(maps: ExactMaps) -> tuple[Reals, Reals]:
 def _sign_effect(setup: Setup) -> float:
     """A bound on how much the sign of the angle changes the chance of an outcome."""
     values = setup.values
-    contrast = (1 - 2 * values["readout_error"]) * math.exp(-values["dephasing"] * min(values["wait"], values["wait"] + values["wait_error"]))
+    contrast = (1 - 2 * values["readout_error"]) * math.exp(
+        -values["dephasing"] * min(values["wait"], values["wait"] + values["wait_error"])
+    )
     return contrast * max(abs(math.sin(values["theta"] + error)) for error in (0, values["angle_error"]))
 
 
@@ -115,7 +117,7 @@ def decoherence(setup: Setup, steps: int, rtol: float, progress: Progress | None
         asked = rtol / 4 / cancelled
 
 
-def slope(setup: Setup, steps: int, drop: int, rtol: float, progress: Progress | None = None) -> Estimate:
+def rate(setup: Setup, steps: int, drop: int, rtol: float, progress: Progress | None = None) -> Estimate:
     """Fit a line to −ln C after the measurements `drop` + 1 to `steps`.
 
     The error is the distance to the long-time rate that the curve itself suggests: its last slopes, carried on at the
@@ -134,7 +136,7 @@ def slope(setup: Setup, steps: int, drop: int, rtol: float, progress: Progress |
     warnings = []
     if flips * (drop + 1) < _RELAXED:
         warnings.append(
-            f"the fit starts after {flips * (drop + 1):.2g} relaxation times of the noise, too short a window for it to "
-            "relax, so the slope may not be the long-time rate; use the long-time method"
+            f"the fit starts after {flips * (drop + 1):.2g} relaxation times of the noise, too short a window "
+            "for it to relax, so the slope may not be the long-time rate; use the long-time method"
         )
     return Estimate(fit / setup.true_step, error / setup.true_step, tuple(warnings), {"steps": steps, "drop": drop})

@@ -99,7 +99,9 @@ def run(
             major, minor = (down, up) if after else (up, down)
             updated = minor * major.conjugate() * (1 / _squared(major))
             still = abs(updated.real - ratio.real) <= 1e-15 * abs(ratio.real)
-            resting = outcome == 0 and after == side and still and abs(updated.imag - ratio.imag) <= 1e-14 * abs(ratio.imag)
+            resting = (
+                outcome == 0 and after == side and still and abs(updated.imag - ratio.imag) <= 1e-14 * abs(ratio.imag)
+            )
             increment = _phase(major)
             error += sign * (lab.overshoot - 2 * lab.data_phase * against) - increment
             if len(trace):

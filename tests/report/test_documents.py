@@ -6,7 +6,7 @@ import pytest
 
 from spectaq.derivations import verify
 from spectaq.derivations.terms import TERMS
-from spectaq.report.tables import write_tables
+from spectaq.report.latex_tables import write_tables
 from spectaq.symbolic import QUANTITIES
 
 pytestmark = pytest.mark.xdist_group("documents")

@@ -84,7 +84,7 @@ def write_tables(folder: Path, verification: Verification, digits: int) -> list[
     return [write_text(folder / f"{name}.tex", source) for name, source in parts.items()]
 
 
-def tables(out: str | Path, digits: int = 30, progress: Progress | None = None) -> list[Path]:
-    """Verify afresh, and write one .tex file a table into `out`, with tables.tex, which inputs them all."""
+def verify_and_write(out: str | Path, digits: int, progress: Progress | None) -> list[Path]:
+    """Check the input before the long work, then do it."""
     digits, folder = whole_number("digits", digits, 1, MAX_DIGITS), output_folder(out)
     return write_tables(folder, verify(digits=digits, progress=progress), digits)

@@ -1,0 +1,39 @@
+"""The setup flags, which every command on a setup shares."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..numeric.setup import FIELDS, PAPER
+
+File = Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A device file. Flags override it.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw it, as .png, .pdf or .svg.")]
+Method = Annotated[str, typer.Option(help="long-time, paths, monte-carlo or asymptotic.")]
+Rtol = Annotated[str | None, typer.Option(metavar="R", help="Relative tolerance; 1e-6, or 0.01 for monte-carlo.")]
+
+
+def _flag(name: str) -> inspect.Parameter:
+    words = FIELDS[name][1] + (f" Without a file, {PAPER[name]:g}." if name in PAPER else "")
+    option = typer.Option(f"--{name.replace('_', '-')}", metavar="VALUE", help=words)
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, option]
+    )
+
+
+def with_setup_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command one flag for each field. It receives those that were set as its first argument."""
+
+    @wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        flags = {name: arguments.pop(name) for name in FIELDS}
+        command({name: value for name, value in flags.items() if value is not None}, **arguments)
+
+    own = list(inspect.signature(command).parameters.values())[1:]
+    parameters = [*own, *map(_flag, FIELDS)]
+    wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapped

@@ -1,0 +1,192 @@
+"""Rates on a grid, in parallel: on this machine, or on a Dask cluster."""
+
+import csv
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from ..numeric import InputError, Setup, rate
+from ..numeric.constants import constant
+from ..numeric.domains import whole_number
+from ..numeric.errors import quoted
+from ..numeric.machine import Progress, cores
+from ..numeric.rates import method_options
+from ..numeric.setup import FIELDS
+from .description import Device, as_device, assemble
+from .grid import Axis, Grid, parse_range
+from .results import Results, opened
+
+Row = tuple[int, tuple[object, object, object, str]]
+Submit = Callable[..., Future[list[Row]]]
+
+_BATCH = 128  # points in a task
+_TASK_SECONDS = 0.25  # after which a task hands back what it has, so that finished rows are not kept from the file
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A finished sweep. `fixed` holds the fields that were given and not varied, and `resumed` the rows found done."""
+
+    path: Path
+    device: Device
+    axes: tuple[Axis, ...]
+    fixed: dict[str, float]
+    points: int
+    resumed: int
+    failed: int
+    warned: int
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """The file's rows, with numbers as floats; a failed point has None."""
+        with self.path.open(encoding="utf-8", newline="") as file:
+            for row in csv.DictReader(file):
+                yield {key: cell if key == "status" else float(cell) if cell else None for key, cell in row.items()}
+
+
+def _failure(number: int, error: BaseException) -> Row:
+    reason = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    return number, ("", "", "", "failed: " + " ".join(reason.split()))
+
+
+def _compute(device: Device, grid: Grid, options: dict[str, Any], numbers: list[int]) -> list[Row]:
+    rows: list[Row] = []
+    deadline = time.monotonic() + _TASK_SECONDS
+    for number in numbers:
+        try:
+            result = rate(device.setup_with(grid.point(number)), **options)
+        except Exception as error:  # whatever is wrong with one point is recorded, and the rest go on
+            rows.append(_failure(number, error))
+        else:
+            status = "warning: " + "; ".join(result.warnings) if result.warnings else "ok"
+            rows.append((number, (result.rate, result.scaled_rate, result.error, status)))
+        if time.monotonic() > deadline:
+            break
+    return rows
+
+
+@contextmanager
+def _local(workers: int) -> Iterator[tuple[Submit, Callable[[], int], type[Exception]]]:
+    from pebble import ProcessExpired
+
+    from ..numeric.workers import worker_pool
+
+    with worker_pool(workers) as pool:
+        yield lambda *task: pool.schedule(_compute, list(task)), lambda: workers, ProcessExpired
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Submit, Callable[[], int], type[Exception]]]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError("scheduler: Dask is not installed; install spectaq with its `cluster` extra") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError, AssertionError) as error:
+        raise InputError(f"scheduler = {quoted(address)}: no Dask scheduler answers there ({error})") from None
+    with client:
+        executor = client.get_executor(pure=False)
+        yield lambda *task: executor.submit(_compute, *task), lambda: sum(client.nthreads().values()), KilledWorker
+
+
+def _run(results: Results, task: tuple[Any, ...], pool: Any, progress: Progress | None) -> None:
+    """Keep a few tasks in flight, so that memory does not grow with the grid."""
+    submit, capacity, killed = pool
+    fresh, size = (n for n in range(results.grid.size) if not results.offsets[n]), results.grid.size
+    again: deque[list[int]] = deque()
+    suspects: list[list[int]] = []
+    running: dict[Future[list[Row]], list[int]] = {}
+    workers, counted = capacity(), time.monotonic()
+    while results.done < size:
+        if time.monotonic() > counted + 5:
+            workers, counted = capacity(), time.monotonic()
+        while len(running) < 3 * max(1, workers):
+            share = max(1, min(_BATCH, (size - results.done) // (6 * max(1, workers))))
+            if not (numbers := again.popleft() if again else list(islice(fresh, share))):
+                break
+            running[submit(*task, numbers)] = numbers
+        for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+            numbers = running.pop(future)
+            try:
+                rows = future.result()
+            except killed as error:  # try again in halves; a point fails once it has killed two workers alone
+                rows = [_failure(numbers[0], error)] if numbers in suspects else []
+                suspects += [numbers] * (len(numbers) == 1)
+            results.add(rows)
+            rest = numbers[len(rows) :]
+            again.extend(half for half in (rest[: len(rest) // 2], rest[len(rest) // 2 :]) if half)
+        if progress:
+            progress(results.done / size, f"{results.done:,} of {size:,} points" + " (no workers)" * (not workers))
+
+
+def _plan(source: Any, vary: Sequence[str], overrides: dict[str, Any]) -> tuple[Device, Grid]:
+    ranges = [parse_range(text) for text in ([vary] if isinstance(vary, str) else vary)]
+    ends = {name: pair for name, pair, _, _ in ranges}
+    if not ranges or len(ends) < len(ranges):
+        raise InputError("vary: name at least one field, and each only once")
+    if both := [name for name in ends if overrides.get(name) is not None]:
+        raise InputError(f"{both[0]} is both set and varied; leave out one of them")
+    if isinstance(source, Device | Setup):
+        device = as_device(source)
+        if overrides or any(end.system == ("bare" if device.si else "SI") for pair in ends.values() for end in pair):
+            raise InputError("a Device or a Setup takes no overrides, and its ranges need units just if it has them")
+    else:
+        device = assemble(source, overrides, ends)
+    axes = []
+    for name, pair, count, log in ranges:
+        if any(end.relative for end in pair) and "kappa" in ends:
+            raise InputError("kappa_error: a range in percent needs a fixed kappa; give it as a frequency")
+        scales = [float(constant("kappa", device.values["kappa"])) if end.relative else 1 for end in pair]
+        start, stop = (float(constant(name, end.value)) * scale for end, scale in zip(pair, scales, strict=True))
+        axes.append(Axis(name, start, stop, count, log))
+    return device, Grid(tuple(axes))
+
+
+def sweep(
+    device: Device | Setup | str | Path | None,
+    vary: Sequence[str],
+    out: str | Path,
+    *,
+    method: str = "long-time",
+    rtol: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    **overrides: Any,
+) -> Sweep:
+    """Write the rate at every point of a grid to the CSV file `out`; the same call again resumes it.
+
+    Each of `vary` is "NAME=START:STOP:COUNT[:log]". With None for the device, the paper's values fill in.
+    """
+    (device, grid), path = _plan(device, vary, overrides), Path(out)
+    options = {"method": method, "rtol": method_options(method, rtol=rtol)["rtol"]}
+    if workers is not None and scheduler is not None:
+        raise InputError("workers: a cluster has its own; leave out either it or the scheduler")
+    workers = cores() if workers is None else whole_number("workers", workers, 1, 1024)
+    varied = {axis.name for axis in grid.axes}
+    given = {name: float(constant(name, value)) for name, value in device.values.items() if name not in varied}
+    fixed = {name: given[name] for name in FIELDS if given.get(name)}
+    share = None if "kappa_error" in varied else device.kappa_share
+    echo = device.echo(fixed)
+    identity = {
+        "setup": fixed,
+        "kappa_share": share,
+        "units": echo["units"],
+        "axes": [asdict(a) for a in grid.axes],
+        **options,
+    }
+    if share and "kappa" in fixed:
+        fixed = fixed | {"kappa_error": share * fixed["kappa"]}
+    task = device, grid, options | ({"threads": 1} if method == "monte-carlo" else {})
+    with _cluster(scheduler) if scheduler is not None else _local(min(workers, grid.size)) as pool:
+        with opened(path, grid, identity, {"frequency_jumps": echo["frequency_jumps"]}) as results:
+            resumed = results.done
+            _run(results, task, pool, progress)
+            results.put_in_order()
+    return Sweep(path, device, grid.axes, fixed, grid.size, resumed, results.failed, results.warned)

@@ -1,0 +1,44 @@
+"""What every plot shares. Figures are made without pyplot, so a user's own plots and backend are left alone."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from ..numeric.errors import InputError
+from ..numeric.machine import output_folder, replacing
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Lines differ in their dashes as well.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+BLACK, GREY = "#000000", "#777777"
+FORMATS = (".png", ".pdf", ".svg")
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (6.4, 4.2), **options: Any
+) -> tuple[Figure, Any]:
+    """A figure and its axes, with a light grid."""
+    figure = Figure(figsize=size, layout="constrained")
+    axes = figure.subplots(rows, columns, **options)
+    for each in figure.axes:
+        each.grid(alpha=0.25, linewidth=0.6)
+        each.set_axisbelow(True)
+    return figure, axes
+
+
+def plot_path(path: str | Path) -> Path:
+    """Refuse a plot's file before the work that it would show."""
+    if Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"plot = {str(path)!r}: it must end in {', '.join(FORMATS)}")
+    output_folder(Path(path).parent)
+    return Path(path)
+
+
+def save(figure: Figure, path: str | Path) -> Path:
+    """Replace a file with the figure; the same figure gives the same bytes."""
+    path = plot_path(path)
+    undated: dict[str, Any] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}.get(path.suffix.lower(), {})
+    with replacing(path) as temporary, rc_context({"svg.hashsalt": "spectaq", "pdf.fonttype": 42}):
+        figure.savefig(temporary, dpi=150, metadata=undated)
+    return path

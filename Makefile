@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := symbolic numeric derivations device report cli
 
-.PHONY: verify test lint emit notebooks bench clean
+.PHONY: verify test lint emit findings notebooks bench clean
 
 verify: .venv/.core
 	$(BIN)/spectaq verify
@@ -19,6 +19,9 @@ lint: .venv/.dev
 
 emit: .venv/.core
 	$(BIN)/python -m spectaq.symbolic.emit numeric/emitted.py
+
+findings: .venv/.core
+	$(BIN)/python -m spectaq.report.findings docs
 
 notebooks: .venv/.notebooks
 	$(BIN)/python -m ipykernel install --sys-prefix --name spectaq

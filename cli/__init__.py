@@ -21,6 +21,7 @@ app.command("eval")(formulas.evaluate)
 app.command(context_settings={"ignore_unknown_options": True})(formulas.check)  # a formula may start with a minus
 for command in (
     paper.tables,
+    paper.report,
     rates.rate,
     rates.coherence,
     devices.template,

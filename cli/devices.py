@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..device import Budget
 
 Out = Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")]
-_STRATEGIES = {"paper_rule": "Eq. 78", "probe_throughout": "probing throughout", "idle_first": "idling first"}
+_STRATEGIES = {"paper_rule": "Eq. 78", "probe_throughout": "probing only", "idle_first": "idling"}
 
 
 def template() -> None:
@@ -36,7 +36,7 @@ def _print_budget(result: "Budget") -> None:
 
     def limit(name: str) -> str:
         ends = [each[name] for each in (result.negative_tolerances, result.tolerances) if name in each]
-        words = ["no limit" if end is None else shown(KINDS[name], end, si, brief=True) for end in ends]
+        words = ["not reached" if end is None else shown(KINDS[name], end, si, brief=True) for end in ends]
         return " to ".join(dict.fromkeys(words))
 
     gain = (
@@ -75,7 +75,9 @@ def _print_budget(result: "Budget") -> None:
         )
     ]
     if best.strategies and values["dead_time"]:
-        compared = [f"{_STRATEGIES[name]} {shown(RATE, rate, si)}" for name, rate in best.strategies.items()]
+        compared = [
+            f"{_STRATEGIES[name]} {shown(RATE, rate, si, brief=True)}" for name, rate in best.strategies.items()
+        ]
         closing.append(("Dead time", terminal.listed(compared)))
     terminal.print_table([*closing, ("Left out", terminal.listed(LEFT_OUT))])
 

@@ -1,4 +1,4 @@
-"""The commands on the paper: verify and tables."""
+"""The commands on the paper: verify, tables and report."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,17 +16,9 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into
 
 def _print_details(result: "Result") -> None:
     terminal.print_wrapped("", f"{', '.join(result.sources)}: {result.title} [{result.id}]")
-    fields = {
-        "verdict": f"{result.verdict}{f' ({result.kind})' * bool(result.kind)}",
-        "printed": result.printed.text,
-        "read as": result.reading,
-        "model": result.derived.text,
-        "evidence": result.evidence,
-        "effect": result.consequence,
-    }
-    for label, words in fields.items():
-        if words:
-            terminal.print_wrapped(f"  {label:<10}", words)
+    verdict = {"Verdict": f"{result.verdict}{f' ({result.kind})' * bool(result.kind)}"}
+    for label, words in (verdict | result.fields(lambda form: form.text, str)).items():
+        terminal.print_wrapped(f"  {label:<13}", words)
     print()
 
 
@@ -88,4 +80,13 @@ def tables(out: Out, digits: Digits = 30) -> None:
 
     with terminal.progress("verifying") as progress:
         paths = report.tables(out, digits, progress)
+    print("\n".join(map(str, paths)))
+
+
+def report(out: Out) -> None:
+    """Write the audit of the paper as HTML and LaTeX, with its figures."""
+    from .. import report as documents
+
+    with terminal.progress("report") as progress:
+        paths = documents.report(out, progress)
     print("\n".join(map(str, paths)))

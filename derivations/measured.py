@@ -204,7 +204,8 @@ class Bound(Statement):
                     return Finding(Verdict.DIFFERS, sides)
                 if not (high - low).real > float(sample.error):
                     return Finding(Verdict.UNDECIDED, f"Too close to call. {sides}")
-        return Finding(Verdict.CONFIRMED, f"It holds for {self.against}, at {len(samples)} points.")
+        detail = sides if len(samples) == 1 else f"It was tested at {len(samples):,} points."
+        return Finding(Verdict.CONFIRMED, f"It holds, by {self.against}. {detail}")
 
     def model(self) -> str:
         return self.against

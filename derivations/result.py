@@ -1,5 +1,6 @@
 """Decide one claim, and keep what is needed to show it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from sympy import Basic
@@ -38,6 +39,18 @@ class Result:
     def as_recorded(self) -> bool:
         """Whether the run gave the verdict that is on record for this claim."""
         return self.verdict is self.recorded
+
+    def fields(self, form: Callable[[Form], str], text: Callable[[str], str]) -> dict[str, str]:
+        """What a reader is shown under the heading, with formulas and words set by the two functions."""
+        model = "Replacement" if self.kind else "Derived" if self.derived.lines else "Against"
+        fields = {
+            "Printed": form(self.printed),
+            "Read as": text(self.reading),
+            model: "" if self.verdict is Verdict.DEFINITION else form(self.derived),
+            "Evidence": text(self.evidence),
+            "Effect": text(self.consequence),
+        }
+        return {name: value for name, value in fields.items() if value}
 
     def as_json(self) -> dict[str, object]:
         """The fields that `verify --json` prints."""

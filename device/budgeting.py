@@ -9,10 +9,10 @@ from ..numeric.constants import constant
 from ..numeric.errors import quoted
 from ..numeric.machine import Progress
 from ..numeric.setup import PAPER, UNKNOWN_ERRORS
+from ..numeric.tolerances import IMPERFECTIONS, tolerance
 from ..numeric.uncontrolled import uncontrolled_rate
 from .description import Device, as_device
 from .settings import Best, best_settings, final_rate
-from .tolerances import IMPERFECTIONS, tolerance
 
 LEFT_OUT = ("other noise on the data qubit", "relaxation", "more than one fluctuator")
 

@@ -11,7 +11,7 @@ from ..numeric import InputError, Rate, Setup, emitted, rate
 from ..numeric.arithmetic import balls
 from .description import Device, as_device
 
-SEARCH: dict[str, Any] = {"rtol": 1e-4, "max_states": 10_000}  # enough to place a minimum or a tolerance
+SEARCH: dict[str, Any] = {"rtol": 1e-4, "max_states": 10_000}  # enough to place a minimum
 FINAL: dict[str, Any] = {"rtol": 1e-6, "max_states": 100_000}
 _POLISHED = 2  # of the closed forms' minima
 _MARGIN = 0.03  # kept from the poles at multiples of π

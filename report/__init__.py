@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..numeric.machine import Progress
 
-__all__ = ["tables"]
+__all__ = ["report", "tables"]
 
 
 def tables(out: str | Path, digits: int = 30, progress: Progress | None = None) -> list[Path]:
@@ -12,3 +12,10 @@ def tables(out: str | Path, digits: int = 30, progress: Progress | None = None) 
     from .latex_tables import verify_and_write  # SymPy loads here, so that `plots` can be used without it
 
     return verify_and_write(out, digits, progress)
+
+
+def report(out: str | Path, progress: Progress | None = None) -> list[Path]:
+    """Verify afresh, and write index.html, report.tex and the figures with their data into `out`."""
+    from .audit import verify_and_write
+
+    return verify_and_write(out, progress)

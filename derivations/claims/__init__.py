@@ -1,7 +1,24 @@
 """The paper, section by section. The command line, the tables and the tests all read CLAIMS."""
 
 from ..claim import Claim
-from . import before_time, false_pairs, maps, qubits, readout, reset_time
+from . import (
+    angle_error,
+    before_time,
+    dead_time,
+    false_pairs,
+    kappa_error,
+    maps,
+    protocol,
+    qubits,
+    readout,
+    readout_rate,
+    reset_time,
+    slopes,
+    table,
+)  # fmt: skip
 
-SECTIONS = (qubits, maps, before_time, false_pairs, reset_time, readout)
+SECTIONS = (
+    qubits, maps, protocol, before_time, false_pairs, angle_error, kappa_error, reset_time, dead_time, readout,
+    readout_rate, table, slopes,
+)  # fmt: skip
 CLAIMS: dict[str, Claim] = {claim.id: claim for section in SECTIONS for claim in section.CLAIMS}

@@ -1,21 +1,38 @@
-"""Section 6.1: the reset time (Eqs. 72–77)."""
+"""Section 6.1: the reset time (Eqs. 72–77, Fig. 7)."""
 
+from dataclasses import replace
 from typing import Any
 
-from sympy import Rational, csc
+from sympy import Lt, Rational, csc
 
+from ...numeric import replay
 from ...numeric.arithmetic import Number
 from ...numeric.routes.tools import Context
 from ...numeric.routes.two_qubits import TwoQubits
+from ...numeric.uncontrolled import uncontrolled_rate
 from ...symbolic import before_time, eigenvector, idle_gaps
+from ...symbolic.kappa_law import UNCONTROLLED_RATE
 from ...symbolic.notation import GAMMA_BREVE, H_MAP, H_THETA, named
 from ...symbolic.symbols import K, Theta, kappa, tau, theta_sr
 from ..claim import Claim, Correction, Definition, Identity
-from ..measured import Measured, by_route
+from ..measured import Bound, Limit, Measured, Sample, by_route, quoted
 from ..names import F_MAP, START
 from .common import QUBITS, TAU_SR, words
+from .engines import (
+    DEVICES,
+    LONG_TIME,
+    Point,
+    as_K_grows,
+    compared,
+    fitted,
+    paper_setup,
+    rate_sample,
+    setup_at,
+    value_of,
+)
 
 LOSS = named("loss", r"\sum_s P_{\mathrm{ss}}(s)\,\ell_s", positive=True)
+CHANGE = named("change", r"|\Delta\varphi_{11}/\Delta\varphi_{10}-1|", positive=True)
 H_RESET = named("H_reset", r"H_\Theta^{\theta_{\mathrm{sr}}}", positive=True)
 
 PRINTED_H_RESET = (
@@ -46,6 +63,43 @@ def _eigenvector_loss() -> dict[Any, Any]:
     return {LOSS: eigenvector.loss_per_step(), tau: Theta / K, TAU_SR: theta_sr / K}
 
 
+def _scaling(size: float) -> Point:
+    return {theta_sr: 0.7}
+
+
+def _added_by_reset(digits: int) -> list[Sample]:
+    def sample(point: Point) -> Sample:
+        without, with_reset = (
+            rate_sample(point),
+            rate_sample({**point, theta_sr: 1.0}, {UNCONTROLLED_RATE: uncontrolled_rate(setup_at(point))}),
+        )
+        added = with_reset.reference - without.reference
+        return replace(with_reset, reference=added, error=1e-4 * added)
+
+    return [sample({**device, K: 1e6}) for device in DEVICES]
+
+
+def _settling() -> list[Sample]:
+    def change(angle: float) -> float:
+        *_, a, b, c = replay(paper_setup(reset_time=angle / 100), [1, *[0] * 11]).estimate
+        return abs((c - b) / (b - a) - 1)
+
+    return [compared(f"θ_sr = {angle}", {CHANGE: change(angle)}) for angle in (0, 1, 3)]
+
+
+def _against_the_fit() -> dict[str, tuple[float, float]]:
+    return {
+        f"at θ_sr = {z}": (
+            value_of("H_theta_reset", theta="theta_star", theta_sr=z) / fitted(5, reset_time=z / 100),
+            1e-6,
+        )
+        for z in (0, 1, 2)
+    }
+
+
+_ADDED = r"\bar\Gamma^{\theta_{\mathrm{sr}}}-\bar\Gamma"
+_UNIT = GAMMA_BREVE * kappa**2 / (2 * K**2)
+
 # fmt: off
 CLAIMS = (
     Claim("reset-angle", ("Eq. 72",), "The reset time in units of 1/K", Definition(
@@ -74,5 +128,18 @@ CLAIMS = (
         shown=eigenvector.H_theta_reset_short)),
     Claim("H-reset-gaps", ("Eq. 77",), "The same, by the Before-time with idle gaps", Identity(
         r"H_\Theta^{\theta_{\mathrm{sr}}}", PRINTED_H_RESET, idle_gaps.H_theta_reset)),
+    Claim("reset-limit", ("Eq. 76",), "The exact rate tends to Eq. 76", Limit(
+        r"\bar\Gamma^{\theta_{\mathrm{sr}}}", PRINTED_H_RESET * _UNIT, as_K_grows(_scaling), LONG_TIME,
+        "K ≫ γ̄ with θ_sr fixed", "1/K", 1)),
+    Claim("settling", ("Sec. 6.1",), "The beliefs settle within about ten measurements", Bound(
+        "", Lt(CHANGE, Rational(1, 10**6)), _settling, "the change of the phase increment, ten nulls after a click")),
+    Claim("figure-7", ("Fig. 7",), "Eq. 76 follows the paper's numbers", quoted(
+        r"H_\Theta^{\theta_{\mathrm{sr}}}/H_{\mathrm{fit}}", "1", _against_the_fit, "the paper's slope fit", within=0.02)),
+    Claim("reset-as-no-spectator", ("Sec. 8",), "During a reset the data qubit dephases as if alone", Measured(
+        _ADDED, UNCONTROLLED_RATE * theta_sr / (Theta + theta_sr), _added_by_reset, LONG_TIME), Correction(
+        Measured(_ADDED, (PRINTED_H_RESET - H_THETA) * _UNIT, _added_by_reset, LONG_TIME),
+        "It is true of the map, but not of the rate: the probes on either side still tell what the noise did in the gap. "
+        "Eq. 77 and the bound on τ_sr are right.", slip=True),
+        reading="As the conclusion words it, of the rate: the idle share of the time would decay at the uncontrolled rate."),
 )
 # fmt: on

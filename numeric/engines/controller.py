@@ -13,7 +13,7 @@ from .maps import Maps, exact_maps
 _SLICE = 50_000  # states a kernel call, so that Ctrl-C is seen
 _MOST_SWEEPS = 3_000
 _PATIENCE = 400  # sweeps, before a direct solution is preferred
-_MOST_DIRECT = 30_000  # states; beyond this the factors fill in
+_MOST_DIRECT, _MOST_FILL = 30_000, 5_000_000  # states, and elements of the factors
 _STRONG_LOSS = 0.02  # above this the noise is no longer the only slow mode, and Arnoldi takes over
 
 
@@ -52,7 +52,7 @@ class Controller:
     def __init__(self, setup: Setup, max_states: int, deadline: float, tick: Callable[[], None]) -> None:
         self.maps = maps = exact_maps(setup).rounded
         self.max_states, self.deadline, self.tick = max_states, deadline, tick
-        values = setup.values
+        values, self._cap = setup.values, min(max_states, _MOST_DIRECT)
         surprise = max(abs(maps.chances[s, 1, s, s] - abs(maps.believed[s, 1, s, s])) for s in range(2))
         information, flips = _information(maps), setup.gamma_bar * setup.step
         self.memory_phase = min(1.0, values["kappa"] * setup.step * max(1.0, 1 / (information + 2 * flips)))
@@ -115,7 +115,10 @@ class Controller:
             from .sparse import solve_directly
 
             turning = float(np.nan_to_num(np.angle(1 + self._shifts[0])))
-            self._shifts[:] = solve_directly(self.flows[: self.count], self.maps, self._flips, turning), 0
+            shift, size = solve_directly(self.flows[: self.count], self.maps, self._flips, turning)
+            self._shifts[:] = shift, 0
+            # The factors can grow as the square of the states, and a factorisation cannot be interrupted.
+            self.max_states = max(self.count, min(self._cap, int(self.count * math.sqrt(_MOST_FILL / size))))
         self.loss, self.unsettled = self._sweeps(rtol, eigenvalue.SLOWER)
 
     def solve(self, rtol: float) -> None:
@@ -131,7 +134,7 @@ class Controller:
             and not self._slow
             and self._may_solve_directly()
         ):
-            self._slow, self.max_states = True, min(self.max_states, _MOST_DIRECT)
+            self._slow = True
             self._settle(rtol)
         other = complex(self._shifts[1])
         if 0 < -2 * other.real - abs(other) ** 2 < 1.5 * self.loss:  # the two slow modes compete

@@ -68,7 +68,8 @@ def rate(setup: Setup, rtol: float, max_states: int, progress: Progress | None =
         if latest < 10 * rounds[-1].rate and rounds[-1].unsettled < min(error, rounds[-1].rate / 10):
             rate, error, relative = rounds[-1].rate, latest, latest / rounds[-1].rate
         full = controller.count >= controller.max_states
-        if relative <= rtol or full or time.monotonic() > controller.deadline or len(rounds) > _MOST_ROUNDS:
+        stalled = len(rounds) > 3 and not any(each.unsettled < each.rate for each in rounds[-3:])
+        if relative <= rtol or full or stalled or time.monotonic() > controller.deadline or len(rounds) > _MOST_ROUNDS:
             break
         done = max(done, math.log(controller.count) / math.log(max_states))
         if whole:
@@ -83,7 +84,7 @@ def rate(setup: Setup, rtol: float, max_states: int, progress: Progress | None =
         ceiling = uncontrolled_rate(setup) if controller.maps.informed else 2 * setup.gamma_bar
         rate = min(rounds[-1].rate, ceiling) if rounds[-1].rate > 0 else ceiling
         error = max(rate, ceiling - rate)
-    limit = f"the cap of {controller.max_states:,} states" if full else f"the limit of {MAX_SECONDS} s"
+    limit = f"the cap of {controller.max_states:,} states" if full else f"the solver's limits ({MAX_SECONDS} s)"
     warning = (
         f"rtol = {rtol:g} was not reached within {limit}: the beliefs spread. The relative error is {error / rate:.1g}."
     )

@@ -32,15 +32,18 @@ def largest_eigenvalue(flows: Any, maps: Maps, tolerance: float, tick: Callable[
 
     try:
         operator, start = LinearOperator(matrix.shape, product, dtype=complex), flows["chance"].ravel() + 0j
-        return float(abs(eigs(operator, 2, v0=start, ncv=16, tol=tolerance, return_eigenvectors=False)).max())
+        return float(
+            abs(eigs(operator, 1, v0=start, ncv=20, maxiter=30, tol=tolerance, return_eigenvectors=False)).max()
+        )
     except (ArpackError, TimeoutError):
         return np.nan
 
 
-def solve_directly(flows: Any, maps: Maps, flips: float, turning: float) -> complex:
-    """Set both eigenvectors by inverse iteration, for a controller that forgets too slowly to sweep. Return λ − 1.
+def solve_directly(flows: Any, maps: Maps, flips: float, turning: float) -> tuple[complex, int]:
+    """Set both eigenvectors by inverse iteration, for a controller that forgets too slowly to sweep.
 
-    `flips` is the noise's relaxation per step, and `turning` a guess at the phase of λ.
+    Return λ − 1, and the size of the factors. `flips` is the noise's relaxation per step,
+    and `turning` a guess at the phase of λ.
     """
     one, shift = identity(2 * len(flows), format="csc"), 1 + max(1e-4 * flips, 1e-14)
     factors, chance = splu(shift * one - _matrix(flows, maps.chances[flows["side"]])), flows["chance"].ravel()
@@ -53,4 +56,4 @@ def solve_directly(flows: Any, maps: Maps, flips: float, turning: float) -> comp
         future = factors.solve(future, trans="T")
         future /= (chance * future).sum()
     flows["chance"], flows["future"] = chance.reshape(-1, 2), future.reshape(-1, 2) - 1
-    return complex((chance * (weighted.T @ future - future)).sum())
+    return complex((chance * (weighted.T @ future - future)).sum()), int(factors.nnz)

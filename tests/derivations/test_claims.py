@@ -14,7 +14,7 @@ from spectaq.derivations.result import decide
 
 # A section's claims share their derivations, so they run in one process.
 EVERY_CLAIM = [
-    pytest.param(claim, id=claim.id, marks=pytest.mark.xdist_group(getattr(section, "GROUP", section.__name__)))
+    pytest.param(claim, id=claim.id, marks=pytest.mark.xdist_group(section.__name__))
     for section in SECTIONS
     for claim in section.CLAIMS
 ]
@@ -64,6 +64,9 @@ def is_the_same(statement, mutant):
 
 def mutants(statement):
     chance, printed = random.Random(statement.label), statement.printed
+    if printed.is_Relational:  # a bound made looser is still true, so it is turned round
+        yield "sign", replace(statement, printed=printed.func(printed.rhs, printed.lhs))
+        return
     kinds = {"sign": [-printed], "coefficient": [printed * Rational(3, 2)]}
     for kind, formula in perturbations(printed):
         kinds.setdefault(kind, []).append(formula)
@@ -85,6 +88,18 @@ def test_no_perturbed_formula_holds(claim):
     tried = list(mutants(statement))
     assert tried
     assert [(kind, mutant.printed) for kind, mutant in tried if mutant.test(30).verdict is statement.holds] == []
+
+
+def test_every_numbered_equation_and_computed_figure_has_a_claim():
+    equations = {
+        f"Eq. {n}" for n in [*range(1, 88), *(f"A.{n}" for n in range(1, 6)), *(f"B.{n}" for n in range(1, 5))]
+    }
+    assert len(equations) == 96
+    sources = {source for claim in CLAIMS.values() for source in claim.sources}
+    assert {source for source in sources if source.startswith("Eq.")} == equations
+    assert {"Table 1", *(f"Fig. {n}" for n in (2, 4, 5, 7, 9, 10, 11))} <= sources
+    tested = {s for claim in CLAIMS.values() if not isinstance(claim.statement, Definition) for s in claim.sources}
+    assert len(equations - tested) < 40
 
 
 def test_ids_are_unique():

@@ -10,7 +10,7 @@ SETUP = Setup(0.05, 12, 1.5, 0.6, reset_time=0.04, readout_error=0.03, dephasing
 
 
 def driven_rate(table, shots=40_000, window=25):
-    """Run the stored table against simulated noise, using nothing of spectaq. Return the rate and its standard error."""
+    """Drive simulated noise with the stored table, and nothing of spectaq. Return the rate and its standard error."""
     random, setup = np.random.default_rng(1), table["setup"]
     angle, following, increment = (
         np.array([state[key] for state in table["states"]]) for key in ("angle", "next", "phase")

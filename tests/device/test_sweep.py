@@ -47,7 +47,7 @@ def test_ranges_take_units_and_a_percentage_follows_kappa(root, tmp_path):
     assert list(result.rows())[1]["rate"] == pytest.approx(rate(load(path, kappa="2 kHz").setup).rate, rel=1e-12)
     assert len(plot_sweep(result).axes[0].lines) == 1
     with pytest.raises(InputError, match="needs a unit"):
-        sweep(path, ["K=1:10MHz:3"], tmp_path / "other.csv")
+        sweep(path, ["K=1:10:3"], tmp_path / "other.csv")
 
 
 @pytest.mark.parametrize(

@@ -114,10 +114,10 @@ def test_swapping_the_flip_rates_changes_nothing(method):
     assert rate(swapped, method).scaled_rate == pytest.approx(rate(setup, method).scaled_rate, rel=2e-6)
 
 
-@pytest.mark.parametrize("changes", [{"readout_error": 0.5}, {"readout_error": 0.5, "kappa": 3}, {"theta": "pi"}])
-def test_a_blind_spectator_leaves_the_uncontrolled_rate_or_little_less(changes):
+@pytest.mark.parametrize("changes", [{"readout_error": 0.5}, {"readout_error": 0.5, "kappa": 3}, {"dephasing": 1e5}])
+def test_a_blind_spectator_leaves_the_uncontrolled_rate(changes):
     setup = replace(UNEQUAL, **changes)
-    assert rate(setup).rate == pytest.approx(uncontrolled_rate(setup), rel=1e-6 if "readout_error" in changes else 0.01)
+    assert rate(setup).rate == pytest.approx(uncontrolled_rate(setup), rel=1e-6)
 
 
 @pytest.mark.parametrize("changes", [{"wait": 0.028}, {"theta": 0.1}, {"readout_error": 0.45}])

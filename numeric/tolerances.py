@@ -4,10 +4,9 @@ import math
 from dataclasses import replace
 from functools import cache
 
-from ..numeric import Setup, rate
-from ..numeric.setup import UNKNOWN_ERRORS
-from ..numeric.uncontrolled import uncontrolled_rate
-from .settings import SEARCH
+from .rates import rate
+from .setup import UNKNOWN_ERRORS, Setup
+from .uncontrolled import uncontrolled_rate
 
 IMPERFECTIONS = ("reset_time", "readout_error", "dephasing", "dead_time", *UNKNOWN_ERRORS)
 _STRIDE = 1.5  # small enough not to step over a peak of the rate
@@ -24,7 +23,7 @@ def _scales(ideal: Setup, field: str, sign: int) -> tuple[float, float]:
         "dephasing": (0.008 / wait, 40 / wait),
         "angle_error": (math.sqrt(flips) / 4, math.pi),
         "kappa_error": (values["kappa"] * flips / 4, 1e6 * (values["kappa"] + ideal.gamma_bar)),
-        "wait_error": (wait * flips / 4, wait * (0.999 if sign < 0 else 1e3)),
+        "wait_error": (wait * flips / 4, wait * (0.999 if sign < 0 else 3)),
     }[field]
 
 
@@ -37,12 +36,12 @@ def tolerance(ideal: Setup, field: str, factor: float, sign: int = 1) -> float |
         ideal
     ):  # what is known cannot make it worse than none
         return None
-    rtol = max(1e-10, min(SEARCH["rtol"], (factor - 1) / 1000))
+    rtol = max(1e-10, min(1e-4, (factor - 1) / 1000))
 
     @cache
     def excess(size: float) -> float:
         changed = replace(ideal, **{field: sign * size})
-        return math.log(rate(changed, rtol=rtol, max_states=3 * int(SEARCH["max_states"])).rate / target)
+        return math.log(rate(changed, rtol=rtol, max_states=30_000).rate / target)
 
     high, largest = _scales(ideal, field, sign)
     low = 0.0

@@ -1,0 +1,38 @@
+"""Formulas as inline SVG, so that a page needs no script, font or network."""
+
+import html
+import xml.etree.ElementTree as ET
+from collections.abc import Iterable, Sequence
+
+import ziamath
+
+_SIZE = 18  # pixels; each formula is then scaled in ems, to follow the text
+
+
+class Typesetter:
+    """Each glyph is defined once, in `glyphs`, and the formulas refer to it."""
+
+    def __init__(self) -> None:
+        self._glyphs: dict[str, str] = {}
+
+    def _piece(self, latex: str) -> str:
+        formula = ziamath.Latex(
+            latex.replace("{}", " ") if latex.startswith("{}") else latex, size=_SIZE, color="currentColor"
+        )
+        svg = formula.svgxml()
+        for symbol in svg.findall("symbol"):
+            self._glyphs.setdefault(symbol.attrib["id"], ET.tostring(symbol, encoding="unicode"))
+            svg.remove(symbol)
+        _, top, width, height = (float(number) / _SIZE for number in svg.attrib["viewBox"].split())
+        style = f"width:{width * 1.05:.2f}em;vertical-align:{-(top + height) * 1.05:.2f}em"
+        svg.attrib = {"viewBox": svg.attrib["viewBox"], "class": "piece", "style": style, "aria-hidden": "true"}
+        return ET.tostring(svg, encoding="unicode")
+
+    def formula(self, lines: Iterable[Sequence[str]], text: str) -> str:
+        """Lines of pieces, between which the browser may break. `text` is for those who cannot see it."""
+        drawn = "<br>".join(" ".join(self._piece(piece) for piece in line if piece) for line in lines)
+        return f'<span class="formula" role="img" aria-label="{html.escape(text)}">{drawn}</span>'
+
+    def glyphs(self) -> str:
+        """The definitions, to stand once in the page."""
+        return f'<svg width="0" height="0" style="position:absolute" aria-hidden="true">{"".join(self._glyphs.values())}</svg>'

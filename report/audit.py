@@ -37,13 +37,14 @@ FIGURES = (
     PaperFigure(2, "The chance of the observed record, given a flip a time t_B before its click (Eqs. 43, 44). Only at "
                    "Θ = π/2 is every flip seen within two steps.", figures.before_time),
     PaperFigure(4, "The rate with an unknown angle error. The slope fit falls short of the long-time rate, and so lies "
-                   "closer to the printed law than the rate does. Both laws are limits for K → ∞.", figures.angle_error),
-    PaperFigure(5, "The rate with an unknown error in κ, at K = 20. The long-time rate follows Eq. 70 more closely than "
-                   "the slope fit does.", figures.kappa_error),
+                   "closer to the printed law than the rate does. Both laws are limits for K → ∞.",
+                   figures.angle_error),
+    PaperFigure(5, "The rate with an unknown error in κ, at K = 20. The long-time rate follows Eq. 70 more closely "
+                   "than the slope fit does.", figures.kappa_error),
     PaperFigure(7, "The rate with a reset time. Here the two methods agree with each other and with Eq. 77.",
                 figures.reset_time),
-    PaperFigure(9, "The rate when the wait is stretched. The points keep the angle Θ*; the curve H_Θ matches the angle to "
-                   "the wait. A spectator that can idle first does better than either.", figures.dead_time),
+    PaperFigure(9, "The rate when the wait is stretched. The points keep the angle Θ*; the curve H_Θ matches the "
+                   "angle to the wait. A spectator that can idle first does better than either.", figures.dead_time),
     PaperFigure(10, "The rate with a known readout error. The excess is not proportional to ε, and depends on K.",
                 figures.readout_error),
     PaperFigure(11, "Three controllers on one history of the noise. After a false pair, the one that knows its readout "

@@ -35,4 +35,5 @@ class Typesetter:
 
     def glyphs(self) -> str:
         """The definitions, to stand once in the page."""
-        return f'<svg width="0" height="0" style="position:absolute" aria-hidden="true">{"".join(self._glyphs.values())}</svg>'
+        symbols = "".join(self._glyphs.values())
+        return f'<svg width="0" height="0" style="position:absolute" aria-hidden="true">{symbols}</svg>'

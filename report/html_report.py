@@ -9,14 +9,15 @@ from .html_maths import Typesetter
 from .latex import SUBSCRIPTED
 
 _STYLE = """
-body { font: 17px/1.5 Georgia, "DejaVu Serif", serif; color: #1a1a1a; background: #fff; margin: 0 auto; max-width: 54rem;
-  padding: 1rem; overflow-wrap: anywhere }
+body { font: 17px/1.5 Georgia, "DejaVu Serif", serif; color: #1a1a1a; background: #fff;
+  margin: 0 auto; max-width: 54rem; padding: 1rem; overflow-wrap: anywhere }
 h1 { font-size: 1.7rem; line-height: 1.2 } h2 { margin-top: 2.2rem } h3 { font-size: 1rem; margin: 0 0 .4rem }
 a { color: #005a8e } nav a { margin-right: 1em; white-space: nowrap }
-table { border-collapse: collapse } td { padding: .2rem .7rem .2rem 0; vertical-align: top } td:first-child { text-align: right;
-  white-space: nowrap }
+table { border-collapse: collapse } td { padding: .2rem .7rem .2rem 0; vertical-align: top }
+td:first-child { text-align: right; white-space: nowrap }
 li { margin-bottom: .6rem } ul { padding-left: 1.2rem }
-.verdict { font: bold .75rem sans-serif; padding: .1rem .45rem; border-radius: .3rem; background: #e8e8e8; white-space: nowrap }
+.verdict { font: bold .75rem sans-serif; padding: .1rem .45rem; border-radius: .3rem;
+  background: #e8e8e8; white-space: nowrap }
 .differs, .undecided { background: #b84a00; color: #fff } .proved { background: #0072b2; color: #fff }
 .confirmed { background: #cfe8f7 } .approximate { background: #f7e3b0 }
 article { border-top: 1px solid #ccc; padding: .8rem 0 }
@@ -68,10 +69,9 @@ def page(audit: Audit) -> str:
         "</table>",
     ]
     for heading, results in audit.groups.items():
-        links = [
-            f'<a href="#{r.id}">{_text(f"{r.sources[0]}: {r.title}")}</a>. {_text(r.consequence or r.evidence)}'
-            for r in results
-        ]
+        titles = [_text(f"{result.sources[0]}: {result.title}") for result in results]
+        pairs = zip(results, titles, strict=True)
+        links = [f'<a href="#{r.id}">{title}</a>. {_text(r.consequence or r.evidence)}' for r, title in pairs]
         parts.append(f"<h2>{heading}</h2><ul>{''.join(f'<li>{link}</li>' for link in links)}</ul>")
     parts += ['<h2 id="claims">Every claim</h2>', *(_claim(result, maths) for result in audit.verification.claims)]
     parts += [f'<h2 id="figures">Figures</h2><p>{_text(FIGURES_NOTE)}</p>', *map(_figure, FIGURES)]

@@ -44,7 +44,8 @@ def document(audit: Audit) -> str:
     parts += [r"\section*{Every claim}", *map(_claim, audit.verification.claims)]
     parts += [r"\clearpage\section*{Figures}", text(FIGURES_NOTE)]
     for figure in FIGURES:
-        picture = rf"\includegraphics[width=\linewidth,height={0.5 if figure.number == 11 else 0.33}\textheight,keepaspectratio]{{figures/{figure.stem}.pdf}}"
+        size = rf"width=\linewidth,height={0.5 if figure.number == 11 else 0.33}\textheight,keepaspectratio"
+        picture = rf"\includegraphics[{size}]{{figures/{figure.stem}.pdf}}"
         caption = rf"\textbf{{Fig.~{figure.number}.}} {text(figure.caption)}"
         parts.append(
             rf"\begin{{minipage}}{{\linewidth}}{{\centering{picture}\par}}\small {caption}\end{{minipage}}\bigskip"

@@ -121,8 +121,8 @@ CLAIMS = (
     Claim("pair-phase", ("Eq. 63",), "The phase error that a false pair leaves", Identity(
         _KICK, -2 * w * kappa * tau, _pair_kick), Correction(
         Identity(_KICK, -2 * _PAIR_ERROR * kappa * tau, _pair_kick),
-        "The controller reads two adjacent clicks as an excursion longer than one step, since a shorter one would often "
-        "have gone unseen. Most pairs are adjacent, so the difference does not fade as K grows; it enters c₂."),
+        "The controller reads two adjacent clicks as an excursion longer than one step, since a shorter one would "
+        "often have gone unseen. Most pairs are adjacent, so the difference does not fade as K grows; it enters c₂."),
         reading="Only the last term of Eq. 63 is new; the rest is Eq. 38."),
     Claim("pair-mean-square", ("Eq. 64",), "The mean square error that a false pair adds", Measured(
         _SQUARE, 4 * kappa**2 * tau**2 * MEAN_W2, _KICKS, "products of the maps along every pair"), Correction(
@@ -133,7 +133,8 @@ CLAIMS = (
     Claim("angle-prefactor", ("Eq. 65",), "The prefactor of the angle-error law", Identity(
         _RATE, kappa**2 / (2 * K**2) * _BRACE, _first_line), Correction(
         Identity(_RATE, _UNIT * _BRACE, _first_line),
-        "The second line lacks the factor γ̆ that the first line and Eq. 48 have. It cannot be seen at γ̆ = 1.", slip=True),
+        "The second line lacks the factor γ̆ that the first line and Eq. 48 have. It cannot be seen at γ̆ = 1.",
+        slip=True),
         reading="The second line is set against the first."),
     Claim("angle-law", ("Eq. 65",), "The angle-error law", Limit(
         _RATE, _UNIT * _BRACE, as_K_grows(_scaling), LONG_TIME, "K ≫ γ̄ with KδΘ² fixed", "1/K", 0.5), Correction(
@@ -156,14 +157,15 @@ CLAIMS = (
         reading="At K = 100 the terms of higher order in 1/K happen to offset part of the law's error."),
     Claim("figure-4-large", ("Fig. 4", "Sec. 4"), "And falls below them at large δΘ", Bound(
         "", Lt(PRINTED_LAW, Rational(9, 10) * SLOPE),
-        lambda: [compared(f"δΘ = {z}", {PRINTED_LAW: _printed_law(z), SLOPE: fitted(5, angle_error=z)}) for z in (0.15, 0.2)],
+        lambda: [compared(f"δΘ = {z}", {PRINTED_LAW: _printed_law(z),
+        SLOPE: fitted(5, angle_error=z)}) for z in (0.15, 0.2)],
         "the paper's slope fit")),
     Claim("slope-is-rate", ("Fig. 4", "Fig. 5", "Sec. 3.1"), "The slope over 18 steps is the long-time rate", Measured(
         r"H_\infty", SLOPE, _slopes, "the long-time rate, to 1%"), Correction(
         quoted(r"H_\infty(\delta\Theta=0.1)", "3.309",
                lambda: {"": (exact(angle_error=0.1).scaled_rate, exact(angle_error=0.1).error)}, LONG_TIME),
-        "The window ends before the noise relaxes, so it misses an error that builds up along z(t). The points of Figs. 4 "
-        "and 5 are too low, which flatters Eq. 65 and is unfair to Eq. 70."),
+        "The window ends before the noise relaxes, so it misses an error that builds up along z(t). The points of "
+        "Figs. 4 and 5 are too low, which flatters Eq. 65 and is unfair to Eq. 70."),
         reading="The captions drop five points; the 18 steps are those of Fig. 10's caption."),
 )
 # fmt: on

@@ -94,11 +94,13 @@ CLAIMS = (
         reading="For a spectator that probes throughout the dead time, with the angle matched to the wait."),
     Claim("best-under-dead-time", ("Eq. 78", "Sec. 6.2"), "No option beats that rule under a dead time", Bound(
         "", Le(BY_RULE, IDLING),
-        lambda: [compared("Kτ_dd = 4.69", {BY_RULE: exact(dead_time=0.0469).scaled_rate, IDLING: _idle_first().scaled_rate}, 0.01)],
+        lambda: [compared("Kτ_dd = 4.69", {BY_RULE: exact(dead_time=0.0469).scaled_rate,
+        IDLING: _idle_first().scaled_rate}, 0.01)],
         LONG_TIME), Correction(
         quoted(r"H_{\mathrm{idle}}", "7.75", lambda: {"": (_idle_first().scaled_rate, _idle_first().error)}, LONG_TIME),
-        "The rule is the best only if the spectator must probe for the whole dead time, as the paper assumes. One that can "
-        "be parked should idle first and probe for the last Θ/K: the idle time then acts as a reset time (Eq. 77).")),
+        "The rule is the best only if the spectator must probe for the whole dead time, as the paper assumes. One "
+        "that can be parked should idle first and probe for the last Θ/K: the idle time then "
+        "acts as a reset time (Eq. 77).")),
     Claim("minima", ("Eq. 79",), "The roots of the slope of H_Θ", Measured(
         r"\Theta^{(i)}", MINIMUM(index), by_route(numerical.theta_minimum, *({index: n} for n in "012")),
         "roots of the slope of a quadrature")),
@@ -106,7 +108,8 @@ CLAIMS = (
         r"\tilde\Theta^{(i)}", THRESHOLD(index), by_route(numerical.theta_threshold, *({index: n} for n in "01")),
         "crossings of a quadrature")),
     Claim("one-root-a-branch", ("Eq. 79",), "Each root is a minimum, and alone between its poles", Bound(
-        "", Lt(0, CURVATURE), _curvatures, "interval enclosures that cover the first three branches to within 0.3 of a pole")),
+        "", Lt(0, CURVATURE), _curvatures,
+        "interval enclosures that cover the first three branches to within 0.3 of a pole")),
     Claim("first-threshold", ("Sec. 6.2",), "The first threshold, in the text", quoted(
         r"\tilde\Theta^{(0)}", "2.32", certified("theta_threshold", index=0), _ROOT)),
     Claim("first-threshold-caption", ("Fig. 9",), "The first threshold, in the caption", quoted(
@@ -135,18 +138,20 @@ CLAIMS = (
         "The left side is an angle and the right a time: the 1/K belongs on both sides or on neither.", slip=True)),
     Claim("always-wait", ("Sec. 3",), "Any dead time beyond the best wait makes it better to wait longer", Bound(
         "", Le(WAITING, AT_ONCE),
-        lambda: [compared("Kτ_dd = 2", {WAITING: _height(1), AT_ONCE: value_of("H_theta", theta=2)})], "H_Θ"), Correction(
+        lambda: [compared("Kτ_dd = 2", {WAITING: _height(1), AT_ONCE: value_of("H_theta", theta=2)})], "H_Θ"),
+        Correction(
         quoted(r"K\tau_{\mathrm{dd}}\ \mathrm{threshold}", "2.3236", certified("theta_threshold", index=0), _ROOT),
         "Waiting pays only beyond the threshold, as Sec. 6.2 and Eq. 78 say.", slip=True)),
     Claim("figure-9-minima", ("Fig. 9",), "At the minima, the fixed angle Θ* gives nearly H_Θ", quoted(
         r"H_{\mathrm{fit}}/H_{K\tau'}", "1",
-        lambda: {f"at Kτ′ = {_minimum(n):.2f}": (fitted(10, wait=_minimum(n) / 100) / _height(n), 1e-6) for n in range(3)},
+        lambda: {f"at Kτ′ = {_minimum(n):.2f}": (fitted(10, wait=_minimum(n) / 100) / _height(n),
+        1e-6) for n in range(3)},
         "the paper's slope fit", within=0.03),
         reading="The text lists κ twice among the parameters; the second, 100, is K, as in the caption."),
     Claim("figure-9-threshold", ("Fig. 9", "Sec. 6.2"), "The threshold holds with the angle fixed at Θ*", quoted(
         r"\tilde\Theta^{(0)}", "2.32", _fixed_angle_threshold, LONG_TIME, within=0.02), Correction(
         quoted(r"\tilde\Theta^{(0)}_{\Theta=\Theta^\star}", "2.215", _fixed_angle_threshold, LONG_TIME, within=0.005),
-        "The points of Fig. 9 keep Θ = Θ*, and between the minima they lie well above H_Θ, about twice it at the printed "
-        "threshold. Eq. 78 needs the angle matched to the wait; with Θ* kept, switch earlier.")),
+        "The points of Fig. 9 keep Θ = Θ*, and between the minima they lie well above H_Θ, about twice it at the "
+        "printed threshold. Eq. 78 needs the angle matched to the wait; with Θ* kept, switch earlier.")),
 )
 # fmt: on

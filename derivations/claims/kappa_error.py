@@ -113,18 +113,21 @@ CLAIMS = (
         _LOST, _LOSS, _small(RATES), _BY_RECORDS, "κ and δκ small", "κ = δκ", 2), Correction(
         Measured(_LOST, _LOSS - kappa_error**2 / 2 * MEAN_X**2,
                  _deep(_two_probes, {kappa: "1e-8", kappa_error: "2e-8", **RATES}), _BY_RECORDS),
-        "With unequal rates X has a mean, and a phase common to all runs costs no coherence: ⟨X²⟩ should be the variance. "
-        "Eq. 68 has the same slip, and the two cancel in Eq. 70.", slip=True)),
+        "With unequal rates X has a mean, and a phase common to all runs costs no coherence: ⟨X²⟩ should be the "
+        "variance. Eq. 68 has the same slip, and the two cancel in Eq. 70.", slip=True)),
     Claim("rate-from-residue", ("Eq. 67",), "The ideal rate is half the mean square residue per time", Limit(
         r"\bar\Gamma", MEAN_R2 / (2 * T), _growing_residue, LONG_TIME, "long times", "1/T", 1)),
     Claim("rate-from-noise", ("Eq. 68",), "The uncontrolled rate from ⟨X²⟩, for equal rates", Limit(
-        _ALONE, kappa**2 * MEAN_X2 / (2 * T), _long(_EQUAL), "the generator's slower eigenvalue", "long times", "1/T", 1)),
+        _ALONE, kappa**2 * MEAN_X2 / (2 * T), _long(_EQUAL), "the generator's slower eigenvalue", "long times", "1/T",
+        1)),
     Claim("rate-from-noise-unequal", ("Eq. 68",), "The uncontrolled rate from ⟨X²⟩, for unequal rates", Limit(
-        _ALONE, kappa**2 * MEAN_X2 / (2 * T), _long(RATES), "the generator's slower eigenvalue", "long times", "1/T", 1),
+        _ALONE, kappa**2 * MEAN_X2 / (2 * T), _long(RATES), "the generator's slower eigenvalue", "long times", "1/T",
+        1),
         Correction(
             Measured(_ALONE, kappa**2 * (MEAN_X2 - MEAN_X**2) / (2 * T),
                      _deep(_long_alone, {T: "1e12", kappa: "0.001", **RATES}), "the generator's slower eigenvalue"),
-            "With unequal rates ⟨X²⟩ grows as T², so the variance is meant. Eqs. 70 and 71 hold for any rates.", slip=True)),
+            "With unequal rates ⟨X²⟩ grows as T², so the variance is meant. Eqs. 70 and 71 hold for any rates.",
+            slip=True)),
     Claim("cross-term", ("Eq. 69",), "The cross term", Limit(
         r"\langle X(\kappa X-c)\rangle", MEAN_R2 / kappa,
         approaching(_cross_term, DECADES, lambda z: {kappa: z, kappa_error: "0", **RATES}),

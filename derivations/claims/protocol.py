@@ -95,7 +95,8 @@ CLAIMS = (
         approaching(_alpha, DECADES, lambda z: {K: str(round(1 / float(z))), kappa: "0.2", **RATES}),
         "its finite limit on the stable eigenvector", "K ≫ γ̄", "1/K", 1)),
     Claim("no-click", ("Eq. 35",), "A right guess never clicks", Identity(
-        r"\wp(1|\theta,x)", 1 - cos(0) ** 2, lambda: measurement.click_probability(s * Theta, K * s * before_time.wait))),
+        r"\wp(1|\theta,x)", 1 - cos(0) ** 2,
+        lambda: measurement.click_probability(s * Theta, K * s * before_time.wait))),
     Claim("suppression", ("Sec. 1", "Sec. 2.4"), "The spectator multiplies the rate by H_Θ·(γ̄/K)²", Limit(
         r"\bar\Gamma/\Gamma^{\mathrm{nc}}", H_THETA * (GAMMA_BAR / K) ** 2, _gains,
         "the long-time rate over the exact uncontrolled one", "κ ≪ γ̄ ≪ K", "1/K", 1)),
@@ -108,9 +109,11 @@ CLAIMS = (
         r"\Theta^\star", "1.50", certified("theta_star"), "a certified root")),
     Claim("likeliest-before-time", ("Fig. 2",), "The likeliest Before-time", Measured(
         r"t_{\mathrm{peak}}", Theta / K, _peaks, "the largest density on a grid"),
-        reading="The caption has π/2 in blue and 1.43 in green, and the text the reverse; the angles are what is tested."),
+        reading="The caption has π/2 in blue and 1.43 in green, and the text the reverse; the "
+                "angles are what is tested."),
     Claim("no-tail", ("Fig. 2",), "At Θ = π/2 no flip waits more than two steps", Identity(
-        r"\wp(t_{\mathrm{B}}>2\tau)", Integer(0), lambda: before_time.later_interval().subs(m, m + 1).subs(Theta, pi / 2))),
+        r"\wp(t_{\mathrm{B}}>2\tau)", Integer(0),
+        lambda: before_time.later_interval().subs(m, m + 1).subs(Theta, pi / 2))),
     Claim("kink", ("Fig. 2",), "At other angles the density has a kink at 2τ", Bound(
         "", Lt(BEFORE, AFTER), _kinks, "one-sided differences of the density")),
     Claim("three-intervals", ("Sec. 2.5",), "Three intervals hold nearly all the probability", quoted(

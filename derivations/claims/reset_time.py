@@ -134,12 +134,14 @@ CLAIMS = (
     Claim("settling", ("Sec. 6.1",), "The beliefs settle within about ten measurements", Bound(
         "", Lt(CHANGE, Rational(1, 10**6)), _settling, "the change of the phase increment, ten nulls after a click")),
     Claim("figure-7", ("Fig. 7",), "Eq. 76 follows the paper's numbers", quoted(
-        r"H_\Theta^{\theta_{\mathrm{sr}}}/H_{\mathrm{fit}}", "1", _against_the_fit, "the paper's slope fit", within=0.02)),
+        r"H_\Theta^{\theta_{\mathrm{sr}}}/H_{\mathrm{fit}}", "1", _against_the_fit, "the paper's slope fit",
+        within=0.02)),
     Claim("reset-as-no-spectator", ("Sec. 8",), "During a reset the data qubit dephases as if alone", Measured(
         _ADDED, UNCONTROLLED_RATE * theta_sr / (Theta + theta_sr), _added_by_reset, LONG_TIME), Correction(
         Measured(_ADDED, (PRINTED_H_RESET - H_THETA) * _UNIT, _added_by_reset, LONG_TIME),
-        "It is true of the map, but not of the rate: the probes on either side still tell what the noise did in the gap. "
-        "Eq. 77 and the bound on τ_sr are right.", slip=True),
-        reading="As the conclusion words it, of the rate: the idle share of the time would decay at the uncontrolled rate."),
+        "It is true of the map, but not of the rate: the probes on either side still tell what the noise did in the "
+        "gap. Eq. 77 and the bound on τ_sr are right.", slip=True),
+        reading="As the conclusion words it, of the rate: the idle share of the time would "
+                "decay at the uncontrolled rate."),
 )
 # fmt: on

@@ -52,9 +52,10 @@ CLAIMS = (
         r"\lambda_-^1", -1 + 2 * MEAN_TB / tau, partial(eigenvector.click_slope, -1),
         lambda: {MEAN_TB: before_time.mean(), tau: before_time.wait})),
     Claim("slope-below-one", ("App. A", "Sec. 2.5"), "The slope on a click is below one", Bound(
-        "", Le(CLICK_SLOPE, 1), lambda: [compared("Θ = Θ*", {CLICK_SLOPE: _click_slope()}, 1e-9)], _BY_MAPS), Correction(
+        "", Le(CLICK_SLOPE, 1), lambda: [compared("Θ = Θ*", {CLICK_SLOPE: _click_slope()}, 1e-9)], _BY_MAPS),
+        Correction(
         quoted(r"\lambda^1", "1.0518", lambda: {"": (_click_slope(), 1e-9)}, _BY_MAPS),
-        "Eq. A.5 itself exceeds one for Θ < π/2, because a click moves the estimate back over more than one step. No rate "
-        "depends on this, but it is a sign that Eq. 63 cannot take these slopes as one.")),
+        "Eq. A.5 itself exceeds one for Θ < π/2, because a click moves the estimate back over more than one step. No "
+        "rate depends on this, but it is a sign that Eq. 63 cannot take these slopes as one.")),
 )
 # fmt: on

@@ -30,7 +30,8 @@ def _doubling(field: str, size: float, up: float, down: float) -> float:
 
 
 def _scaling(label: str, field: str, order: Expr, spread: float) -> Measured:
-    """An order of magnitude holds if one constant, fixed at the first point, gives all the others to within `spread`."""
+    """An order of magnitude holds if one constant, fixed at the first point, gives all the "
+    "others to within `spread`."""
 
     @cache
     def samples() -> list[Sample]:

@@ -10,6 +10,8 @@ from .claim import Claim, Statement
 from .measured import Limit, Quoted
 from .verdict import Finding, Verdict
 
+FEWEST_DIGITS = 10  # fewer would let a wrong formula pass
+
 
 @dataclass(frozen=True)
 class Form:
@@ -79,6 +81,7 @@ def result_of(claim: Claim, finding: Finding, derived: Form) -> Result:
 
 def decide(claim: Claim, digits: int = 30) -> Result:
     """Test the claim. A statement `differs` only together with a replacement that holds."""
+    digits = max(digits, FEWEST_DIGITS)
     finding = claim.statement.test(digits)
     if finding.verdict is not Verdict.DIFFERS or claim.correction is None:
         return result_of(claim, finding, _form(claim.statement.label, claim.statement.model()))

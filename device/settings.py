@@ -9,11 +9,13 @@ from flint import acb
 
 from ..numeric import InputError, Rate, Setup, emitted, rate
 from ..numeric.arithmetic import balls
+from ..numeric.uncontrolled import uncontrolled_rate
 from .description import Device, as_device
 
 SEARCH: dict[str, Any] = {"rtol": 1e-4, "max_states": 10_000}  # enough to place a minimum
 FINAL: dict[str, Any] = {"rtol": 1e-6, "max_states": 100_000}
 _POLISHED = 2  # of the closed forms' minima
+_RIVAL = 3  # a minimum that they put this many times higher cannot win
 _MARGIN = 0.03  # kept from the poles at multiples of π
 _REACH = 0.45  # of one polish, in Θ
 
@@ -80,7 +82,10 @@ class _Search:
 
     def best(self) -> Setup:
         seeds = sorted((*_minimum(self.closed_form, low, high, self.gap), low, high) for low, high in self.ranges())
-        value, theta = min(self.polished(*seed[1:]) for seed in seeds[:_POLISHED])
+        value, theta = self.exact(seeds[0][1]), seeds[0][1]
+        if math.isclose(value * self.setup.rate_unit, uncontrolled_rate(self.setup), rel_tol=SEARCH["rtol"]):
+            return self.at(theta)  # the spectator is blind, and no angle is better than another
+        value, theta = min(self.polished(*seed[1:]) for seed in seeds[:_POLISHED] if seed[0] < _RIVAL * seeds[0][0])
         # Idling for its own sake helps only against an error that comes once a step.
         if self.idling and self.exact(theta, 0.1 * (theta + self.reset)) < value * (1 - 3 * SEARCH["rtol"]):
             from scipy.optimize import minimize

@@ -18,7 +18,8 @@ INTRODUCTION = (
     f"This report checks the statements of {PAPER}, against formulas derived afresh from the noise's master equation "
     "and Born's rule, and against exact numerical rates. Equation, figure and section numbers are the paper's. "
     "Scaled rates are in units of κ²γ̆/2K², where γ̆ and γ̄ are the harmonic and arithmetic means of the flip rates. "
-    "A click is the paper's non-null result."
+    "A click is the paper's non-null result. Printed formulas are rearranged for display; where the paper speaks in "
+    "words, the printed form is this report's reading of them."
 )
 MEANINGS = {
     Verdict.DIFFERS: "not true as printed; a replacement is proved or confirmed",

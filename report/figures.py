@@ -26,9 +26,9 @@ _LIMIT = {"color": BLUE, "marker": "o", "linestyle": "", "markersize": 3.5}
 class Drawing:
     """A figure that keeps every series drawn on it, so that its data file is what it shows."""
 
-    def __init__(self, *shape: int, **options: Any) -> None:
+    def __init__(self, rows: int = 1, columns: int = 1, **options: Any) -> None:
         self.figure: Figure
-        self.figure, self.axes = new_figure(*shape, **options)
+        self.figure, self.axes = new_figure(rows, columns, **options)
         self.rows: list[tuple[str, str, float, float, float | str]] = []
 
     def plot(
@@ -96,7 +96,7 @@ def kappa_error() -> Drawing:
     drawing.plot(drawing.axes, "Eq. 70", errors, curve, color=BLACK, linewidth=1.2)
     drawing.both_methods(drawing.axes, errors[::4], 5, lambda z: {"K": 20, "kappa_error": z})
     drawing.axes.set(xlabel="error in the sensitivity, δκ/γ", ylabel=SCALED, ylim=(0, None), xticks=errors[::20])
-    drawing.axes.legend()
+    drawing.axes.legend(loc="upper center")
     return drawing
 
 

@@ -1,6 +1,7 @@
 """Formulas as inline SVG, so that a page needs no script, font or network."""
 
 import html
+import re
 import xml.etree.ElementTree as ET
 from collections.abc import Iterable, Sequence
 
@@ -16,6 +17,7 @@ class Typesetter:
         self._glyphs: dict[str, str] = {}
 
     def _piece(self, latex: str) -> str:
+        latex = re.sub(r"_(\\(?:up|down)arrow)", r"_{\\:\1}", latex)  # or the arrow runs into its γ
         formula = ziamath.Latex(
             latex.replace("{}", " ") if latex.startswith("{}") else latex, size=_SIZE, color="currentColor"
         )

@@ -60,7 +60,8 @@ def page(audit: Audit) -> str:
     counts = audit.verification.counts.items()
     parts = [
         f"<h1>{TITLE}</h1><p>{_text(INTRODUCTION)}</p>",
-        '<nav><a href="#claims">Every claim</a> <a href="#figures">Figures</a> <a href="#made">How this was made</a></nav>',
+        '<nav><a href="#claims">Every claim</a> <a href="#figures">Figures</a>',
+        '<a href="#made">How this was made</a></nav>',
         "<h2>Verdicts</h2><table>",
         *(
             f"<tr><td>{count}</td><td>{_badge(verdict)}</td><td>{MEANINGS[verdict]}</td></tr>"

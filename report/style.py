@@ -1,5 +1,6 @@
 """What every plot shares. Figures are made without pyplot, so a user's own plots and backend are left alone."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,9 @@ from ..numeric.machine import output_folder, replacing
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 BLACK, GREY = "#000000", "#777777"
 FORMATS = (".png", ".pdf", ".svg")
+
+# Embedding matplotlib's own maths font as TrueType makes fontTools remark on that font's dates.
+logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
 
 
 def new_figure(

@@ -160,7 +160,7 @@ CLAIMS = (
         lambda: [compared(f"δΘ = {z}", {PRINTED_LAW: _printed_law(z),
         SLOPE: fitted(5, angle_error=z)}) for z in (0.15, 0.2)],
         "the paper's slope fit")),
-    Claim("slope-is-rate", ("Fig. 4", "Fig. 5", "Sec. 3.1"), "The slope over 18 steps is the long-time rate", Measured(
+    Claim("slope-is-rate", ("Fig. 4", "Fig. 5", "Sec. 3.1"), "The 18-step slope as the long-time rate", Measured(
         r"H_\infty", SLOPE, _slopes, "the long-time rate, to 1%"), Correction(
         quoted(r"H_\infty(\delta\Theta=0.1)", "3.309",
                lambda: {"": (exact(angle_error=0.1).scaled_rate, exact(angle_error=0.1).error)}, LONG_TIME),

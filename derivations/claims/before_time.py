@@ -108,7 +108,7 @@ CLAIMS = (
     Claim("H-theta", ("Eq. 49",), "The scaled rate H_Θ", Identity(r"H_\Theta", PRINTED_H_THETA, before_time.H_theta)),
     Claim("theta-star", ("Eq. 49", "Sec. 2.4", "Sec. 2.5"), "The best angle", quoted(
         r"\Theta^\star", "1.50055", certified("theta_star"), "a certified root")),
-    Claim("H-star", ("Eq. 49", "Sec. 2.5"), "The best scaled rate", quoted(
+    Claim("H-star", ("Eq. 49", "Sec. 1", "Sec. 2.4", "Sec. 2.5"), "The best scaled rate", quoted(
         r"H^\star", "1.254", certified("H_theta", theta="theta_star"), "interval arithmetic")),
 )
 # fmt: on

@@ -92,7 +92,7 @@ CLAIMS = (
     Claim("dead-time-rule", ("Eq. 78",), "The rule picks the wait with the least H_Θ", Measured(
         r"K\tau'_{\mathrm{best}}", RULE, lambda digits: _scanned(), "a scan over all waits"),
         reading="For a spectator that probes throughout the dead time, with the angle matched to the wait."),
-    Claim("best-under-dead-time", ("Eq. 78", "Sec. 6.2"), "No option beats that rule under a dead time", Bound(
+    Claim("best-under-dead-time", ("Eq. 78", "Sec. 6.2"), "The rule as the best option under a dead time", Bound(
         "", Le(BY_RULE, IDLING),
         lambda: [compared("Kτ_dd = 4.69", {BY_RULE: exact(dead_time=0.0469).scaled_rate,
         IDLING: _idle_first().scaled_rate}, 0.01)],
@@ -136,7 +136,7 @@ CLAIMS = (
         _NEXT, (THETA_STAR + (index + 1) * pi) / K, _shifted_minima, "the certified roots"), Correction(
         Measured(_NEXT, THETA_STAR + (index + 1) * pi, _shifted_minima, "the certified roots"),
         "The left side is an angle and the right a time: the 1/K belongs on both sides or on neither.", slip=True)),
-    Claim("always-wait", ("Sec. 3",), "Any dead time beyond the best wait makes it better to wait longer", Bound(
+    Claim("always-wait", ("Sec. 3",), "When it pays to wait beyond the dead time", Bound(
         "", Le(WAITING, AT_ONCE),
         lambda: [compared("Kτ_dd = 2", {WAITING: _height(1), AT_ONCE: value_of("H_theta", theta=2)})], "H_Θ"),
         Correction(
@@ -148,7 +148,7 @@ CLAIMS = (
         1e-6) for n in range(3)},
         "the paper's slope fit", within=0.03),
         reading="The text lists κ twice among the parameters; the second, 100, is K, as in the caption."),
-    Claim("figure-9-threshold", ("Fig. 9", "Sec. 6.2"), "The threshold holds with the angle fixed at Θ*", quoted(
+    Claim("figure-9-threshold", ("Fig. 9", "Sec. 6.2"), "The threshold with the angle fixed at Θ*", quoted(
         r"\tilde\Theta^{(0)}", "2.32", _fixed_angle_threshold, LONG_TIME, within=0.02), Correction(
         quoted(r"\tilde\Theta^{(0)}_{\Theta=\Theta^\star}", "2.215", _fixed_angle_threshold, LONG_TIME, within=0.005),
         "The points of Fig. 9 keep Θ = Θ*, and between the minima they lie well above H_Θ, about twice it at the "

@@ -83,7 +83,7 @@ CLAIMS = (
         Identity(r"\langle w^2\rangle", _MEAN_SQUARE, false_pairs.w_squared),
         "The printed form keeps the factor N₂ sin²(δΘ/2), the expected number of false pairs, which Eq. 57 divides "
         "out. Eq. 65 needs just that product, so the rate is unharmed.", slip=True)),
-    Claim("w-squared-total", ("Eq. 62",), "Eq. 62 is the total of w² over the pairs expected", Identity(
+    Claim("w-squared-total", ("Eq. 62",), "As the total of w² over the pairs expected", Identity(
         r"\Sigma w^2", _TOTAL, false_pairs.w_squared_total)),
     Claim("w-squared-expansion", ("Eq. 62",), "That total at second order in δΘ, as Eq. 65 uses it", Identity(
         r"\Sigma w^2", steps * angle_error**2 * (3 + cos(2 * Theta)) * csc(Theta) ** 4 / 8,

@@ -1,5 +1,6 @@
 """Section 5: an error in the data qubit's sensitivity (Eqs. 66–71, Fig. 5)."""
 
+from dataclasses import replace
 from functools import cache, partial
 from itertools import product
 from typing import Any
@@ -18,7 +19,7 @@ from ...symbolic.symbols import K, gamma_down, gamma_up, kappa, kappa_error
 from ..claim import Claim, Correction, Identity
 from ..measured import Limit, Measured, Sample, approaching, quoted, route_sample
 from .common import DECADES, RATES, T
-from .engines import LONG_TIME, Point, as_K_grows, fitted, paper_setup, setup_at
+from .engines import DEVICES, LONG_TIME, Point, as_K_grows, fitted, paper_setup, rate_sample, setup_at
 
 MEAN_X, MEAN_X2 = (
     named("mean_X", r"\langle X\rangle", real=True),
@@ -96,6 +97,13 @@ def _both_rates(point: Point) -> dict[Any, float]:
     return {IDEAL_RATE: rate(ideal, rtol=1e-11).rate, UNCONTROLLED_RATE: uncontrolled_rate(ideal)}
 
 
+@cache
+def _weak_coupling() -> list[list[Sample]]:
+    """At so small a K all three terms of the law count."""
+    rows = [[{**device, K: 4, kappa: z, kappa_error: 0.7 * z} for z in (0.1, 0.03, 0.01)] for device in DEVICES]
+    return [[replace(rate_sample(point, _both_rates(point)), small=point[kappa]) for point in row] for row in rows]
+
+
 def _third_term() -> Any:
     return kappa_law.rate().subs({IDEAL_RATE: 0, UNCONTROLLED_RATE: noise.uncontrolled_rate_weak()})
 
@@ -136,8 +144,7 @@ CLAIMS = (
         r"\bar\Gamma^{\delta\kappa}", _LAW, kappa_law.rate)),
     Claim("kappa-limit", ("Eq. 70",), "The exact rate tends to the δκ law", Limit(
         r"\bar\Gamma^{\delta\kappa}", _LAW,
-        as_K_grows(lambda size: {kappa: size**-0.5, kappa_error: 0.7 * size**-0.5}, _both_rates),
-        LONG_TIME, "κ ≪ γ̄, here with δκ = 0.7κ and κ² = 1/K", "1/K", 1)),
+        _weak_coupling, LONG_TIME, "κ ≪ γ̄ at any K, here K = 4 and δκ = 0.7κ", "κ", 2)),
     Claim("kappa-scaling", ("Eq. 70", "Eq. 71"), "The law where its terms are of one size", Limit(
         r"\bar\Gamma^{\delta\kappa}",
         kappa**2 * GAMMA_BREVE / (2 * K**2) * H_THETA + kappa_error**2 * GAMMA_BREVE / (2 * GAMMA_BAR**2),

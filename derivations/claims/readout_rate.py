@@ -93,19 +93,19 @@ CLAIMS = (
         quoted("b", "4", lambda: {"": (_line().intercept, 1e-6)}, _FIT)),
     Claim("e-to-the-four", ("Eq. 86",), "e⁴ is about 50", quoted(
         "e^4", "5e1", lambda: {"": (math.exp(4), 1e-12)}, "direct evaluation")),
-    Claim("readout-law", ("Eq. 86", "Fig. 10"), "The rate grows linearly with a small readout error", Limit(
+    Claim("readout-law", ("Eq. 86", "Fig. 10"), "The linear law for a small readout error", Limit(
         r"\bar\Gamma^\epsilon/\bar\Gamma^0-1", 50 * epsilon, _as_the_error_vanishes, LONG_TIME, "ε ≪ 1", "ε", 1),
         Correction(
         quoted(_PER_ERROR + r"|_{\epsilon=0.02}", "57.8", lambda: {"": _slope(0.02)}, LONG_TIME),
         "The excess per unit of ε is no constant: it rises steeply as ε falls below γ̄τ. About 50 is a fair guide near "
         "ε = 0.02, which is where the bound of Table 1 uses it, so that bound stands.")),
-    Claim("readout-independent-of-K", ("Fig. 10", "Sec. 7"), "The cost of a readout error does not depend on K",
+    Claim("readout-independent-of-K", ("Fig. 10", "Sec. 7"), "How the cost of a readout error depends on K",
         Measured(
         _PER_ERROR, SLOPE_100, _across_K, LONG_TIME), Correction(
         quoted(_PER_ERROR + r"|_{K=10^4}", "38.9", lambda: {"": _slope(0.02, K=1e4)}, LONG_TIME),
         "It keeps falling well beyond K = 100, so a more sensitive spectator tolerates "
         "somewhat more than Table 1 says.")),
-    Claim("readout-independent-of-kappa", ("Sec. 8",), "It does not depend on κ", quoted(
+    Claim("readout-independent-of-kappa", ("Sec. 8",), "That cost does not depend on κ", quoted(
         r"b_{\kappa=0.002}/b_{\kappa=0.2}", "1.000",
         lambda: {"": (_slope(0.02, kappa=0.002)[0] / _slope(0.02)[0], 1e-5)}, LONG_TIME)),
     Claim("figure-11-errors", ("Fig. 11",), "δΘ = 0.2 clicks falsely as often as ε = 0.01", quoted(

@@ -136,7 +136,7 @@ CLAIMS = (
     Claim("figure-7", ("Fig. 7",), "Eq. 76 follows the paper's numbers", quoted(
         r"H_\Theta^{\theta_{\mathrm{sr}}}/H_{\mathrm{fit}}", "1", _against_the_fit, "the paper's slope fit",
         within=0.02)),
-    Claim("reset-as-no-spectator", ("Sec. 8",), "During a reset the data qubit dephases as if alone", Measured(
+    Claim("reset-as-no-spectator", ("Sec. 8",), "A reset time as time without a spectator", Measured(
         _ADDED, UNCONTROLLED_RATE * theta_sr / (Theta + theta_sr), _added_by_reset, LONG_TIME), Correction(
         Measured(_ADDED, (PRINTED_H_RESET - H_THETA) * _UNIT, _added_by_reset, LONG_TIME),
         "It is true of the map, but not of the rate: the probes on either side still tell what the noise did in the "

@@ -51,7 +51,7 @@ CLAIMS = (
     Claim("click-slope-before-time", ("Eq. A.5", "Sec. 2.5"), "That slope from the mean Before-time", Identity(
         r"\lambda_-^1", -1 + 2 * MEAN_TB / tau, partial(eigenvector.click_slope, -1),
         lambda: {MEAN_TB: before_time.mean(), tau: before_time.wait})),
-    Claim("slope-below-one", ("App. A", "Sec. 2.5"), "The slope on a click is below one", Bound(
+    Claim("slope-below-one", ("App. A", "Sec. 2.5"), "The bound λ ≤ 1 on the slope at a click", Bound(
         "", Le(CLICK_SLOPE, 1), lambda: [compared("Θ = Θ*", {CLICK_SLOPE: _click_slope()}, 1e-9)], _BY_MAPS),
         Correction(
         quoted(r"\lambda^1", "1.0518", lambda: {"": (_click_slope(), 1e-9)}, _BY_MAPS),

@@ -119,3 +119,4 @@ def test_a_definition_must_name_real_code():
 
 def test_more_digits_are_confirmed_when_asked():
     assert "to 100 digits" in decide(CLAIMS["four-intervals"], 100).evidence
+    assert decide(CLAIMS["pair-mean-square"], 1).verdict is Verdict.DIFFERS

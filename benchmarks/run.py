@@ -53,9 +53,15 @@ def engines() -> None:
         "rate, ε = 0.02, rtol 1e-5": lambda: rate(Setup(**PAPER, readout_error=0.02), rtol=1e-5),
         "the same at K = 1e4": lambda: rate(Setup(**PAPER | {"K": 1e4}, readout_error=0.02), rtol=1e-5),
     }
-    times = interleaved(jobs, 60)
-    for name, elapsed in times.items():
-        print(f"  {name:<32}{1e3 * elapsed:8.2f} ms{times['baseline'] / elapsed:7.1f}×")
+    baseline = jobs.pop("baseline")
+    print(f"  {'':<32}{'baseline':>10}{'first call after it':>21}{'the next four':>19}")
+    for name, call in jobs.items():
+        # The baseline's arrays flush the processor's caches, so the first call after it is timed apart.
+        rounds = [[seconds(baseline), *(seconds(call) for _ in range(5))] for _ in range(41)][1:]
+        base, first = (statistics.median(each[n] for each in rounds) for n in (0, 1))
+        later = statistics.median(elapsed for each in rounds for elapsed in each[2:])
+        ratios = "".join(f"{1e3 * elapsed:10.2f} ms{base / elapsed:6.1f}×" for elapsed in (first, later))
+        print(f"  {name:<32}{1e3 * base:7.1f} ms{ratios}")
     job = partial(rate, Setup(**PAPER, readout_error=0.02), "monte-carlo", 0.004)
     steps, times = job().details["steps"], interleaved({str(n): partial(job, threads=n) for n in (1, 2)}, 2)
     for threads, elapsed in times.items():

@@ -6,17 +6,31 @@ never comes from a difference with one.
 """
 
 import math
+import threading
 from typing import Any
 
 import numpy as np
 
 from .compiling import inlined, kernel, summing_kernel
 
+EPSILON = 2.0**-53
+DEEPEST = 22  # levels in one call, about 20 ms
 _LANE_BITS = 8
 LANES = 2**_LANE_BITS  # records advanced together; a level of the tree then fits in 21 kB
 ROW = LANES + 8  # the padding keeps the fields from sharing cache sets
 FIELDS = 10  # believed up (re, im) and down (re, im); then a, b and l, each up and down
 COEFFICIENTS = 20  # believed re and im, true re and im, and chances less the true re: five 2×2 matrices
+
+
+_SCRATCH = threading.local()
+
+
+def scratch() -> Any:
+    """This thread's blocks, one a level, on whole cache lines. They are kept, since fresh pages are slow."""
+    if not hasattr(_SCRATCH, "blocks"):
+        memory = np.zeros((DEEPEST - _LANE_BITS + 2) * FIELDS * ROW + 8)
+        _SCRATCH.blocks = memory[-(memory.ctypes.data // 8) % 8 :]
+    return _SCRATCH.blocks
 
 
 @inlined
@@ -120,24 +134,46 @@ def _add(sums: Any, level: int, terms: tuple[float, float, float, float]) -> Non
         sums[0, level, column] = total
 
 
+@inlined
+def _arranged(elements: Any) -> tuple[Any, Any]:
+    """The coefficients for each outcome, and their column sums, from elements ordered [map, side, outcome, 2×2]."""
+    coefficients, summed = np.empty((2, 2 * COEFFICIENTS)), np.zeros(2 * COEFFICIENTS)
+    for n in range(16):
+        side, outcome, element = n >> 3, (n >> 2) & 1, n & 3
+        believed, true, lost = elements[n], elements[16 + n], elements[32 + n]
+        for matrix, value in enumerate((believed.real, believed.imag, true.real, true.imag, lost.real)):
+            coefficients[outcome, side * COEFFICIENTS + 4 * matrix + element] = value
+            summed[side * COEFFICIENTS + 4 * matrix + 2 * outcome + (element & 1)] += value
+    return coefficients, summed
+
+
+@inlined
+def _sound(sums: Any, rtol: float) -> bool:
+    """No sign was in doubt, and the rounding, which is relative to the terms' sizes, is within the tolerance."""
+    sound, sizes = True, 0.0
+    for level in range(len(sums)):
+        sizes += sums[level, 2]
+        sound = sound and sums[level, 3] == 0 and 16 * EPSILON * sizes <= rtol * sums[level, 0]
+    return sound
+
+
 @kernel
-def subtree(root: Any, depth: int, coefficients: Any, summed: Any, margin: float) -> Any:
-    """The sums of `_advance` at each of the `depth` levels below a record. Memory is one block a level."""
-    width = FIELDS * ROW
-    memory = np.empty((depth + 2) * width + 8)
-    start = (-(memory.ctypes.data // 8)) % 8  # whole cache lines
-    blocks, sums = memory[np.int64(start) :], np.zeros((2, depth, 4))
-    for field in range(FIELDS):
-        blocks[field * ROW] = root[field]
-    # Breadth first until a block is full, and then depth first, a block at a time.
+def subtree(root: Any, depth: int, elements: Any, margin: float, rtol: float, blocks: Any) -> tuple[Any, bool]:
+    """The sums of `_advance` at each of the `depth` levels below a record, and whether they are good to `rtol`."""
+    coefficients, summed = _arranged(elements)
+    width, sums = FIELDS * ROW, np.zeros((2, depth, 4))
+    # Breadth first between two blocks until one is full, and then depth first, a block at a time.
     wide = min(depth, _LANE_BITS)
+    for field in range(FIELDS):
+        blocks[wide % 2 * width + field * ROW] = root[field]
     for level in range(wide):
         for outcome in range(2):
-            source, target = blocks[level * width :], blocks[(level + 1) * width + (outcome << level) :]
+            source = blocks[(wide - level) % 2 * width :]
+            target = blocks[(wide - level - 1) % 2 * width + (outcome << level) :]
             _add(sums, level, _advance(source, target, 1 << level, coefficients[outcome], margin))
     tried, level = np.zeros(depth + 1, np.int64), wide
     while wide <= level < depth:
-        source, target = blocks[level * width :], blocks[(level + 1) * width :]
+        source, target = blocks[(level - wide) * width :], blocks[(level - wide + 1) * width :]
         if level == depth - 1:
             _add(sums, level, _finish(source, summed, margin))
             level -= 1
@@ -146,4 +182,4 @@ def subtree(root: Any, depth: int, coefficients: Any, summed: Any, margin: float
         else:
             _add(sums, level, _advance(source, target, LANES, coefficients[tried[level]], margin))
             tried[level], level = tried[level] + 1, level + 1
-    return sums[0]
+    return sums[0], _sound(sums[0], rtol)

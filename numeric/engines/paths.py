@@ -16,21 +16,18 @@ from ..machine import Progress, cores
 from ..setup import Setup
 from . import path_kernel
 from .estimate import Estimate
-from .maps import ExactMaps, Reals, exact_maps
+from .maps import Complexes, ExactMaps, Reals, exact_maps
+from .path_kernel import EPSILON
 from .record import Branch
 
-_EPSILON = 2.0**-53
-_DEEPEST = 22  # levels in one kernel call, about 10 ms
 _THREADED = 20  # steps from which a second thread pays for its start
 _RELAXED = 5  # e-foldings of the noise's memory that a fit should have behind it
 
 
-def _coefficients(maps: ExactMaps) -> tuple[Reals, Reals]:
-    """The kernel's matrices for each outcome, and their column sums."""
-    rounded = maps.rounded
-    true = rounded.chances * rounded.drift
-    parts = np.array([rounded.believed.real, rounded.believed.imag, rounded.chances + true.real, true.imag, -true.real])
-    return parts.transpose(2, 1, 0, 3, 4).reshape(2, -1), parts.sum(axis=3).transpose(1, 0, 2, 3).reshape(-1)
+def _coefficients(maps: ExactMaps) -> Complexes:
+    """The elements of the believed maps, the true ones, and the chances less the true ones."""
+    lost = [chances - true for chances, true in zip(maps.chances, maps.true, strict=True)]
+    return np.array([complex(z) for each in (*maps.believed, *maps.true, *lost) for z in each.entries()])
 
 
 def _sign_effect(setup: Setup) -> float:
@@ -57,7 +54,7 @@ class _Sum:
         self.deficits, self.done = [acb(0)] * (steps + 1), 0.0
         self.coefficients = _coefficients(maps)
         # Where the sign hardly changes what is measured, a near tie decides nothing.
-        self.margin = -1.0 if _sign_effect(setup) * steps < rtol / 10 else 16 * _EPSILON * steps
+        self.margin = -1.0 if _sign_effect(setup) * steps < rtol / 10 else 16 * EPSILON * steps
 
     def descendants(self, branch: Branch, level: int, down_to: int) -> Iterator[Branch]:
         """Walk down in balls, adding each record on the way."""
@@ -70,11 +67,11 @@ class _Sum:
             yield from self.descendants(child, level + 1, down_to)
 
     def in_doubles(self, root: Reals, level: int) -> Reals | None:
-        if level == self.steps or self.rtol < 64 * _EPSILON:
+        if level == self.steps or self.rtol < 64 * EPSILON:
             return None
-        sums: Reals = path_kernel.subtree(root, self.steps - level, *self.coefficients, self.margin)
-        rounding = 16 * _EPSILON * np.cumsum(sums[:, 2])
-        return sums if not sums[:, 3].any() and (rounding <= self.rtol * sums[:, 0]).all() else None
+        depth, scratch = self.steps - level, path_kernel.scratch()
+        sums, sound = path_kernel.subtree(root, depth, self.coefficients, self.margin, self.rtol, scratch)
+        return np.asarray(sums) if sound else None
 
     def settle(self, branch: Branch, level: int, sums: Reals | None) -> None:
         if sums is None and level < self.steps:
@@ -88,15 +85,17 @@ class _Sum:
             self.progress(self.done, f"of {2**self.steps:,} records")
 
     def run(self) -> None:
-        level = min(self.steps, max(self.steps - _DEEPEST, 1 if self.steps < _THREADED else cores().bit_length()))
+        level = min(
+            self.steps, max(self.steps - path_kernel.DEEPEST, 1 if self.steps < _THREADED else cores().bit_length())
+        )
         branches = list(self.descendants(Branch.start(self.maps), 0, level))
-        with ThreadPoolExecutor(cores()) as pool:
-            try:
-                each = pool.map if self.steps >= _THREADED else map
-                results = each(self.in_doubles, [_root(branch) for branch in branches], [level] * len(branches))
-                for branch, sums in zip(branches, results, strict=True):
-                    self.settle(branch, level, sums)
-            finally:
+        pool = ThreadPoolExecutor(cores()) if self.steps >= _THREADED else None
+        try:
+            results = (pool.map if pool else map)(self.in_doubles, map(_root, branches), [level] * len(branches))
+            for branch, sums in zip(branches, results, strict=True):
+                self.settle(branch, level, sums)
+        finally:
+            if pool:
                 pool.shutdown(cancel_futures=True)
 
 
@@ -112,7 +111,7 @@ def decoherence(setup: Setup, steps: int, rtol: float, progress: Progress | None
             # A phase that all records share is no loss. It cancels here, and takes digits with it.
             pairs = zip(total.deficits[1:], squares, strict=True)
             cancelled = max((float(2 * deficit.real.mid() / abs(square.mid())) for deficit, square in pairs), default=1)
-            if not 2 * asked * cancelled > rtol or asked < _EPSILON:
+            if not 2 * asked * cancelled > rtol or asked < EPSILON:
                 return [arb(0), *(z / (1 + abs(1 - d)) for z, d in zip(squares, total.deficits[1:], strict=True))]
         asked = rtol / 4 / cancelled
 

@@ -26,8 +26,9 @@ def test_each_folder_imports_only_what_it_may(root):
 
 def test_eval_loads_nothing_heavy():
     code = (
-        "import sys; from spectaq.cli import app; app(['eval', 'theta_star'], standalone_mode=False);"
-        "print([name for name in ('sympy', 'numba', 'scipy', 'matplotlib', 'pint') if name in sys.modules])"
+        "import atexit, sys; from spectaq.cli import main; sys.argv[1:] = ['eval', 'theta_star'];"
+        "heavy = ('sympy', 'numba', 'scipy', 'matplotlib', 'pint');"
+        "atexit.register(lambda: print([name for name in heavy if name in sys.modules])); main()"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()[-1] == "[]"
 

@@ -21,17 +21,23 @@ Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
 
-def _four_maps(at: Exact, kappa: Number, theta: Number, wait: Number, frame: Number) -> list[Number]:
-    """H·F for each sign and outcome."""
+def _harmonics(at: Exact, kappa: Number, wait: Number) -> tuple[Number, Number, Number]:
+    """The idle map times H at κ, κ + K and κ − K."""
 
     def free(time: Number, wave: Number) -> Number:
         return acb_mat(emitted.H(BALLS, time, wave, at.gamma_up, at.gamma_down))
 
     still, ahead = free(wait, kappa), free(wait, kappa + at.K)
     behind = ahead.conjugate() if kappa.is_zero() else free(wait, kappa - at.K)
-    if not at.reset_time.is_zero():
-        idle = free(at.reset_time, kappa)
-        still, ahead, behind = idle * still, idle * ahead, idle * behind
+    if at.reset_time.is_zero():
+        return still, ahead, behind
+    idle = free(at.reset_time, kappa)
+    return idle * still, idle * ahead, idle * behind
+
+
+def _four_maps(at: Exact, harmonics: tuple[Number, ...], theta: Number, wait: Number, frame: Number) -> list[Number]:
+    """H·F for each sign and outcome."""
+    still, ahead, behind = harmonics
     error = emitted.effective_readout_error(BALLS, at.dephasing, wait, at.readout_error)
     (centre,), (plus,), (minus,) = emitted.fourier_weights(BALLS, theta, 0, error)
     maps = []
@@ -104,11 +110,14 @@ def exact_maps(setup: Setup, extra_bits: int = 0) -> ExactMaps:
     with balls(bits) as ar:
         at = setup.exact()
         frame = ar.exp(-ar.i * at.kappa * (at.wait + at.reset_time))
-        real = at.theta + at.angle_error, at.wait + at.wait_error
-        believed = _four_maps(at, at.kappa, at.theta, at.wait, frame)
-        informed = at.angle_error.is_zero() and at.wait_error.is_zero() and at.kappa_error.is_zero()
-        true = believed if informed else _four_maps(at, at.kappa + at.kappa_error, *real, frame)
-        chances = _four_maps(at, acb(0), *real, acb(1))
+        theta, wait = at.theta + at.angle_error, at.wait + at.wait_error
+        harmonics = _harmonics(at, at.kappa, at.wait)
+        believed = true = _four_maps(at, harmonics, at.theta, at.wait, frame)
+        if not (at.wait_error.is_zero() and at.kappa_error.is_zero()):
+            true = _four_maps(at, _harmonics(at, at.kappa + at.kappa_error, wait), theta, wait, frame)
+        elif not at.angle_error.is_zero():
+            true = _four_maps(at, harmonics, theta, wait, frame)
+        chances = _four_maps(at, _harmonics(at, acb(0), wait), theta, wait, acb(1))
         return ExactMaps(
             bits, believed, true, chances, acb_mat(emitted.stationary_state(ar, at.gamma_up, at.gamma_down))
         )

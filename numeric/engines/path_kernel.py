@@ -84,15 +84,19 @@ def _last(c: Any, at: int, record: Any) -> tuple[float, float, float]:
 
 
 @summing_kernel
-def _finish(source: Any, summed: Any, margin: float) -> tuple[float, float, float, float]:
+def _finish(source: Any, terms: Any, summed: Any, margin: float) -> tuple[float, float, float, float]:
     """The last step needs only sums over z. A matrix's rows in `summed` are the two outcomes' column sums."""
     c = _coefficients(summed)
-    lost = turned = size = ties = 0.0
     for n in range(LANES):
         record = _load(source, n, margin)
         null, click = _last(c, 0, record), _last(c, 2, record)
-        lost, turned, size = lost + (null[0] + click[0]), turned + (null[1] + click[1]), size + (null[2] + click[2])
-        ties += record[11]
+        terms[n], terms[ROW + n] = null[0] + click[0], null[1] + click[1]
+        terms[2 * ROW + n], terms[3 * ROW + n] = null[2] + click[2], record[11]
+    # Summed apart: with the sums in it, the compiler unrolls the loop above until it runs out of registers.
+    lost = turned = size = ties = 0.0
+    for n in range(LANES):
+        lost, turned = lost + terms[n], turned + terms[ROW + n]
+        size, ties = size + terms[2 * ROW + n], ties + terms[3 * ROW + n]
     return lost, turned, size, ties
 
 
@@ -175,7 +179,7 @@ def subtree(root: Any, depth: int, elements: Any, margin: float, rtol: float, bl
     while wide <= level < depth:
         source, target = blocks[(level - wide) * width :], blocks[(level - wide + 1) * width :]
         if level == depth - 1:
-            _add(sums, level, _finish(source, summed, margin))
+            _add(sums, level, _finish(source, target, summed, margin))
             level -= 1
         elif tried[level] == 2:
             tried[level], level = 0, level - 1

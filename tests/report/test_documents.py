@@ -7,7 +7,7 @@ import re
 import pytest
 from playwright.sync_api import sync_playwright
 
-from spectaq.cli import app
+from spectaq.cli import main
 from spectaq.derivations import verify
 from spectaq.derivations.terms import TERMS
 from spectaq.report import findings
@@ -62,7 +62,9 @@ def test_the_page_of_findings_is_not_stale(root, verification):
 def test_the_terminal_summary_fits_a_screen_and_leads_with_what_differs(verification, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setattr("spectaq.derivations.verify", lambda *sources, **options: verification)
-    app(["verify"], standalone_mode=False)
+    monkeypatch.setattr("sys.argv", ["spectaq", "verify"])
+    with pytest.raises(SystemExit, match="0"):
+        main()
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) <= 24
     assert lines[0].startswith("differs")

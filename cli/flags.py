@@ -10,7 +10,7 @@ import typer
 
 from ..numeric.setup import FIELDS, PAPER
 
-File = Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A device file. Flags override it.")]
+File = Annotated[Path | None, typer.Argument(metavar="FILE", help="A device file. Flags override it.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw it, as .png, .pdf or .svg.")]
 Method = Annotated[str, typer.Option(help="long-time, paths, monte-carlo or asymptotic.")]
 Rtol = Annotated[str | None, typer.Option(metavar="R", help="Relative tolerance; 1e-6, or 0.01 for monte-carlo.")]

@@ -57,7 +57,7 @@ def _number(value: Any) -> str:
 
 def evaluate(
     name: Name,
-    arguments: Annotated[list[str] | None, typer.Argument(metavar="ARG=VALUE...", help="Such as theta=pi/2.")] = None,
+    arguments: Annotated[list[str] | None, typer.Argument(metavar="ARG=VALUE", help="Such as theta=pi/2.")] = None,
     digits: Digits = 30,
     enclosure: Annotated[bool, typer.Option("--enclosure", help="Also print certified bounds.")] = False,
     json: Json = False,

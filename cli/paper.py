@@ -43,7 +43,7 @@ def _print_summary(verification: "Verification") -> None:
 
 def verify(
     sources: Annotated[
-        list[str] | None, typer.Argument(metavar="[SOURCE or ID]...", help="Such as 47, A.5, 'Fig. 4' or H-theta.")
+        list[str] | None, typer.Argument(metavar="SOURCE or ID", help="Such as 47, A.5, 'Fig. 4' or H-theta.")
     ] = None,
     digits: Digits = 30,
     each: Annotated[bool, typer.Option("--all", help="A line for every claim, with its id.")] = False,

@@ -103,10 +103,6 @@ def budget(device: Device | Setup | str | Path, factor: float = 2, *, progress: 
     report(0.7, "best settings")
     best, whole, alone = best_settings(device), rates[setup], uncontrolled_rate(setup)
     warnings = [*(warning for result in rates.values() for warning in result.warnings), *best.warnings]
-    if alone == 0:
-        raise InputError(
-            f"kappa_error = {quoted(setup.kappa_error)}: it leaves the data qubit no sensitivity to budget"
-        )
     return Budget(
         device=device,
         setup=whole.setup,

@@ -110,6 +110,8 @@ class Setup:
         values = self.values
         if values["wait"] + values["wait_error"] <= 0:
             raise InputError(f"wait_error = {quoted(self.wait_error)}: it must be above −wait = {-values['wait']:g}")
+        if values["kappa"] + values["kappa_error"] == 0:
+            raise InputError(f"kappa_error = {quoted(self.kappa_error)}: it must not cancel kappa exactly")
         if self.step < values["dead_time"] * (1 - _ROUNDING):
             raise InputError(
                 f"dead_time = {quoted(self.dead_time)}: it must not exceed wait + reset_time = {self.step:.15g}; "

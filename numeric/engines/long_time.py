@@ -84,8 +84,10 @@ def rate(setup: Setup, rtol: float, max_states: int, progress: Progress | None =
         ceiling = uncontrolled_rate(setup) if controller.maps.informed else 2 * setup.gamma_bar
         rate = min(rounds[-1].rate, ceiling) if rounds[-1].rate > 0 else ceiling
         error = max(rate, ceiling - rate)
-    limit = f"the cap of {controller.max_states:,} states" if full else f"the solver's limits ({MAX_SECONDS} s)"
-    warning = (
-        f"rtol = {rtol:g} was not reached within {limit}: the beliefs spread. The relative error is {error / rate:.1g}."
+    limit = (
+        f"the cap of {controller.max_states:,} states, as the beliefs spread"
+        if full
+        else f"the solver's limits ({MAX_SECONDS} s)"
     )
+    warning = f"rtol = {rtol:g} was not reached within {limit}. The relative error is {error / rate:.1g}."
     return Estimate(rate, error, (warning,), details)

@@ -58,6 +58,7 @@ def test_a_dead_time_chooses_the_wait_by_eq_78(dead, reset, expected):
         ("dephasing", -1),
         ("angle_error", "nan"),
         ("wait_error", -1),
+        ("kappa_error", -0.2),
     ],
 )
 def test_bad_values_are_refused_by_name(field, value):

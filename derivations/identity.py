@@ -7,7 +7,6 @@ from sympy import Basic, Expr, MatrixBase, Rational, Symbol
 
 from ..numeric.arithmetic import balls
 from ..numeric.constants import MAX_BITS
-from ..numeric.errors import InputError
 from ..symbolic.symbols import ARGUMENTS
 from .enclosure import Unsupported, enclose, shown
 from .proof import is_zero
@@ -34,7 +33,7 @@ def _counter_example(given: Basic, derived: Basic, points: Sequence[Point], bits
             try:
                 pairs = list(zip(enclose(given, point), enclose(derived, point), strict=True))
                 gaps = enclose(given - derived, point) if bits > 1000 else [a - b for a, b in pairs]
-            except InputError:  # a series that cannot be summed at this point
+            except ArithmeticError:  # a root or a series that this precision cannot reach
                 continue
             for position, ((ours, theirs), gap) in enumerate(zip(pairs, gaps, strict=True)):
                 accurate = all(z.rel_accuracy_bits() > 30 or abs(z) < abs(gap) * 1e-9 for z in (ours, theirs, gap))
@@ -55,7 +54,7 @@ def _undefined(parts: Sequence[Basic], points: Sequence[Point]) -> Point | None:
         with balls(bits):
             try:
                 return all(ball.is_finite() for ball in enclose(part, point))
-            except InputError:
+            except ArithmeticError:
                 return True
 
     for point in points:

@@ -27,6 +27,7 @@ F = "(2 H(τ,κ) + (-1)^y {} (exp(-I θ) H(τ,κ+K) + e^(I θ) H(τ,κ-K)))/4"
         ("H_theta", H + " + sin(theta + pi/3) - sin(theta)/2 - sqrt(3)*cos(theta)/2"),
         ("H_theta", H + " + sqrt(theta^2 + 2 theta + 1) - theta - 1 + tan(theta/2) - csc(theta) + cot(theta)"),
         ("H_theta", "4 before_time_variance(theta, 1)"),
+        ("angle_c4", "2 angle_c4 - angle_c4"),
         ("lambda", LAMBDA),
         ("lambda", "2 √(γ̄² − i k (γ↓ − γ↑) − k²)"),
         ("uncontrolled_rate_weak", "κ^2 γ̆/(2 γ̄^2)"),

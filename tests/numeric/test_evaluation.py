@@ -110,6 +110,18 @@ def test_the_angle_sums_hold_where_they_converge_slowly(theta):
     assert float(evaluate("angle_c4", theta=theta).number) == pytest.approx((chances @ ds[0]) ** 2 / 4, rel=1e-10)
 
 
+@pytest.mark.parametrize("name", ["angle_c2", "angle_c4"])
+def test_both_ways_to_sum_the_tail_agree_at_a_small_angle(name, monkeypatch):
+    smooth = evaluate(name, 50, theta="0.003").value
+    monkeypatch.setattr("spectaq.numeric.pair_sums.LONGEST_HEAD", 10**6)
+    assert evaluate(name, 50, theta="0.003").value == smooth
+
+
+def test_c2_at_a_tiny_angle_follows_its_limit():
+    """d_w tends to w/(1 − Q), whose mean square is an integral that gives ζ(2)."""
+    assert float(evaluate("angle_c2", theta="1e-12").number) == pytest.approx(np.pi**2 / 3 * 1e36, rel=1e-14)
+
+
 def test_the_density_at_a_kink_and_where_it_is_zero():
     ctx = context(40)
     at_kink = evaluate("before_time_density", t="pi/150", theta="pi/3", K=100).number

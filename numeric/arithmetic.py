@@ -189,9 +189,12 @@ class Balls(Arithmetic):
     def root(self, function: Callable[[Number], Number], slope: Callable[[Number], Number], start: Number) -> Number:
         """Interval Newton: a ball that a step maps into itself holds exactly one root, as does its image."""
         point, step = self._newton(function, slope, acb(start))
-        around = self.widened(point, 4 * abs(step) + abs(point) * arb(2) ** -self.bits)
+        # The ball must be wider than the rounding of its own image.
+        around = self.widened(point, 4 * abs(step) + abs(point) * arb(2) ** (8 - self.bits))
         image = (point - function(point) / slope(around)).real
-        return acb(image if around.real.contains_interior(image) else arb.nan())
+        if not around.real.contains_interior(image):
+            raise ArithmeticError("this precision cannot certify the root")
+        return acb(image)
 
     def _centre(self, z: Number) -> Number:
         return acb(z.real.mid())

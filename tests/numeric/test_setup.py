@@ -4,6 +4,8 @@ import pickle
 import pytest
 
 from spectaq.numeric import InputError, Setup, evaluate
+from spectaq.numeric.arithmetic import balls
+from spectaq.numeric.engines.maps import precision
 
 PAPER = {"kappa": 0.2, "K": 100, "gamma_up": 1, "gamma_down": 1}
 
@@ -64,6 +66,15 @@ def test_a_dead_time_chooses_the_wait_by_eq_78(dead, reset, expected):
 def test_bad_values_are_refused_by_name(field, value):
     with pytest.raises(InputError, match=f"^{field} = "):
         Setup(**PAPER | {field: value})
+
+
+@pytest.mark.parametrize("kappa", [0.2, 1e-9, 1e-25])
+def test_every_dead_time_gets_a_wait_at_every_precision(kappa):
+    for dead in [*(n * 0.7 for n in range(1, 400)), 1e4, 1e8, 1e11]:
+        setup = Setup(kappa, 1, 1e-3, 1e-3, dead_time=dead)
+        assert dead <= setup.values["theta"] < dead + 3.2
+        with balls(precision(setup)):
+            assert setup.exact().theta.rel_accuracy_bits() > 100
 
 
 def test_a_given_wait_must_respect_the_dead_time():

@@ -55,7 +55,8 @@ class Controller:
         values, self._cap = setup.values, min(max_states, _MOST_DIRECT)
         surprise = max(abs(maps.chances[s, 1, s, s] - abs(maps.believed[s, 1, s, s])) for s in range(2))
         information, flips = _information(maps), setup.gamma_bar * setup.step
-        self.memory_phase = min(1.0, values["kappa"] * setup.step * max(1.0, 1 / (information + 2 * flips)))
+        self.memory = max(1.0, 1 / (information + 2 * flips))  # in steps
+        self.memory_phase = min(1.0, values["kappa"] * setup.step * self.memory)
         self.rule = beliefs.Rule(
             informed=maps.informed,
             phase_scale=0.35 / self.memory_phase,
@@ -66,7 +67,7 @@ class Controller:
         self.states, self.flows = np.empty(2048, beliefs.STATE), np.empty(2048, beliefs.FLOW)
         beliefs.plant(self.states, self.flows, maps.believed, maps.stationary, self.rule.phase_scale)
         self.count, self.loss, self.unsettled = 2, math.nan, math.inf
-        self._shifts, self._flips, self._slow = np.zeros(2, complex), flips, False
+        self._shifts, self._flips, self.slow = np.zeros(2, complex), flips, False
 
     def refine(self, tolerance: float, most: int | None = None) -> bool:
         """Resolve the edges that cost more than `tolerance`. Say whether all were, within `most` states."""
@@ -99,7 +100,10 @@ class Controller:
         while True:
             batch = np.empty(min(max(2, len(losses) // 4) if losses else 5, max(1, 20 * _SLICE // self.count)))
             step = 1.0 if len(losses) < 60 else 0.9  # damping ends the cycles that a periodic controller can cause
-            eigenvalue.sweep(self.flows, self.count, starts, edges, maps, self._shifts, step, choice, batch)
+            try:
+                eigenvalue.sweep(self.flows, self.count, starts, edges, maps, self._shifts, step, choice, batch)
+            except ZeroDivisionError:  # one step leaves no coherence that doubles can see
+                return math.nan, math.inf
             losses += batch.tolist()
             if choice == eigenvalue.OTHER or len(losses) >= 12:
                 choice = eigenvalue.SAME
@@ -111,7 +115,7 @@ class Controller:
                 return losses[-1], error
 
     def _settle(self, rtol: float) -> None:
-        if self._slow:
+        if self.slow:
             from .sparse import solve_directly
 
             turning = float(np.nan_to_num(np.angle(1 + self._shifts[0])))
@@ -131,10 +135,10 @@ class Controller:
         if (
             self.unsettled > rtol * self.loss
             and self.loss < _STRONG_LOSS
-            and not self._slow
+            and not self.slow
             and self._may_solve_directly()
         ):
-            self._slow = True
+            self.slow = True
             self._settle(rtol)
         other = complex(self._shifts[1])
         if 0 < -2 * other.real - abs(other) ** 2 < 1.5 * self.loss:  # the two slow modes compete

@@ -15,6 +15,7 @@ MAX_SECONDS = 40  # a back-stop for slow machines and slowly mixing controllers
 _ROUNDS_COMPARED = 3
 _MOST_ROUNDS = 200
 _SAFETY = 3
+_DISTRUST = 50  # a trend that still leaves percents to go is itself unsure, so such an error is widened
 _ROUNDING = 1e-13
 
 
@@ -64,7 +65,8 @@ def rate(setup: Setup, rtol: float, max_states: int, progress: Progress | None =
         controller.solve(max(min(1e-4, relative / 300), rtol / 20))
         distortion, largest = controller.distortion()
         rounds.append(_round(controller, setup.true_step, distortion / flips))
-        latest = _error(rounds, unit)
+        # In a controller that forgets slowly the misses add up in step, and its first rounds can sit on a plateau.
+        latest = _error(rounds, unit * controller.memory if controller.slow else unit)
         if latest < 10 * rounds[-1].rate and rounds[-1].unsettled < min(error, rounds[-1].rate / 10):
             rate, error, relative = rounds[-1].rate, latest, latest / rounds[-1].rate
         full = controller.count >= controller.max_states
@@ -84,6 +86,8 @@ def rate(setup: Setup, rtol: float, max_states: int, progress: Progress | None =
         ceiling = uncontrolled_rate(setup) if controller.maps.informed else 2 * setup.gamma_bar
         rate = min(rounds[-1].rate, ceiling) if rounds[-1].rate > 0 else ceiling
         error = max(rate, ceiling - rate)
+    else:
+        error *= min(10, 1 + _DISTRUST * relative)
     limit = (
         f"the cap of {controller.max_states:,} states, as the beliefs spread"
         if full

@@ -121,7 +121,11 @@ def rate(setup: Setup, rtol: float, seed: int, threads: int, max_steps: int, pro
             while True:
                 runs.add_batch(pool)
                 deficits = np.array(runs.deficits)
-                if len(deficits) == _BATCH and runs.every > 1 and abs(1 - deficits[:, -1].mean()) < _FAINT:
+                if len(deficits) == _BATCH and abs(1 - deficits[:, -1].mean()) < _FAINT:
+                    if runs.every == 1:
+                        raise InputError(
+                            "method = 'monte-carlo': the coherence is gone within a few steps; use long-time"
+                        )
                     runs.restart(runs.every // 2)
                     continue
                 growth, error = _with_error(deficits, 1, 2)
@@ -139,8 +143,10 @@ def rate(setup: Setup, rtol: float, seed: int, threads: int, max_steps: int, pro
     if runs.flips < _FEWEST_FLIPS:
         warnings.append(f"the noise flipped only {runs.flips} times, so the standard error is itself unsure")
     if runs.every < full:
-        error = math.hypot(error, growth - _with_error(deficits, 0, 1)[0])
-        warnings.append("the coherence is gone before the noise relaxes; the error includes the slope's drift")
+        error = math.hypot(error, growth, growth - _with_error(deficits, 0, 1)[0])
+        warnings.append(
+            "the coherence is gone before the noise relaxes, so only the rate's order of magnitude is known"
+        )
     time = runs.every * setup.true_step
     return Estimate(
         growth / time, error / time, tuple(warnings), {"steps": runs.work, "runs": len(deficits), "seed": seed}

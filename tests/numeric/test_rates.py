@@ -129,6 +129,22 @@ def test_spread_beliefs_warn_and_cover_the_truth(changes):
     assert abs(sampled.scaled_rate - finer.scaled_rate) <= 4 * sampled.error
 
 
+def test_a_controller_far_from_settled_has_a_wide_enough_error():
+    setup = Setup(0.000167, 92, 0.0183, 0.194, theta=6.39)
+    sampled = rate(setup, "monte-carlo", 0.02)
+    for early in (rate(setup, max_states=3000), rate(setup, rtol=0.1)):
+        assert abs(early.scaled_rate - sampled.scaled_rate) <= early.error + 4 * sampled.error
+
+
+def test_a_step_that_destroys_all_coherence_gives_a_range_or_a_refusal():
+    setup = Setup(101, 9.78, 7.96, 5.44, reset_time=8.53)
+    result = rate(setup, max_states=300)
+    assert result.warnings
+    assert abs(result.rate - uncontrolled_rate(setup)) <= result.error * setup.rate_unit
+    with pytest.raises(InputError, match="coherence is gone"):
+        rate(setup, "monte-carlo")
+
+
 def test_rare_edges_cannot_trap_the_controller():
     """At K = 1e12 a trap is left once in 1e12 steps, so even one that is hardly ever entered would swamp the rate."""
     result = rate(replace(PAPER, K=1e12, readout_error=0.1), rtol=3e-3)

@@ -1,5 +1,9 @@
+import contextlib
+import functools
+import io
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -7,6 +11,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from spectaq.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -61,6 +67,37 @@ def spectaq(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture(scope="session")
+def printed_json(tmp_path_factory):
+    """What a command line prints with --json. It runs once, in this process; {root} and {out} stand for folders."""
+
+    @functools.cache
+    def run(line):
+        folders = {"root": ROOT, "out": tmp_path_factory.mktemp("out")}
+        with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(io.StringIO()) as output:
+            patch.setattr("sys.argv", ["spectaq", *(word.format(**folders) for word in shlex.split(line)), "--json"])
+            with pytest.raises(SystemExit, match=r"^0$"):
+                main()
+        return output.getvalue()
+
+    return lambda line: json.loads(run(line))
+
+
+@pytest.fixture(scope="session")
+def key_paths():
+    """Every key in a JSON value, as `best.setup.K` or `claims[].id`."""
+
+    def paths(value, at=""):
+        if isinstance(value, list):
+            return {path for each in value for path in paths(each, f"{at}[]")}
+        if isinstance(value, dict):
+            inner = {f"{at}.{key}".lstrip("."): each for key, each in value.items()}
+            return {*inner, *(path for key, each in inner.items() for path in paths(each, key))}
+        return set()
+
+    return paths
 
 
 @pytest.fixture(scope="session")

@@ -3,7 +3,7 @@
 import time
 
 from spectaq.numeric import Setup, rate
-from spectaq.numeric.control.design import designed
+from spectaq.numeric.design.fluctuator.optimal_table import designed
 
 CASES = {"K = 100": (100, 0), "K = 1e4": (1e4, 0), "K = 1e6": (1e6, 0), "ε = 0.02": (100, 0.02), "ε = 0.1": (100, 0.1)}
 

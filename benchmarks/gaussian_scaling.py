@@ -7,8 +7,8 @@ import numpy as np
 from scipy.stats import linregress
 
 from spectaq.numeric import Setup
-from spectaq.numeric.control.sources.choosing import best_table
-from spectaq.numeric.noise.sources import Gaussian
+from spectaq.numeric.design.levels.best import best_table
+from spectaq.numeric.model.sources import Gaussian
 
 KAPPA = 0.2
 

@@ -7,8 +7,8 @@ import time
 import tracemalloc
 
 from spectaq.numeric import Setup
-from spectaq.numeric.engines.levels import sampled
-from spectaq.numeric.noise.sources import Gaussian, Telegraph
+from spectaq.numeric.engines.sampled import norm_loss as sampled
+from spectaq.numeric.model.sources import Gaussian, Telegraph
 
 AIMS = {
     "three fluctuators": Setup(

@@ -14,7 +14,7 @@ from typing import Any
 from baseline import step_maps, sum_over_paths
 
 from spectaq.numeric import Setup, coherence, rate
-from spectaq.numeric.setup import PAPER
+from spectaq.numeric.model.setup import PAPER
 
 SPECTAQ = [sys.executable, "-m", "spectaq.cli"]
 EXAMPLES = Path(__file__).parent.parent / "examples"

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from spectaq.numeric import Setup, rate
-from spectaq.numeric.engines.screening import rough_rate
+from spectaq.numeric.engines.rough import rough_rate
 
 PAPER = Setup(0.2, 100, 1, 1)
 SETUPS = {

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from spectaq.numeric import Setup, rate
-from spectaq.numeric.control.moaaar import moaaar_table
+from spectaq.numeric.design.fluctuator.moaaar import moaaar_table
 
 
 def seconds(work: Callable[[], object]) -> float:

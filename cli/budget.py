@@ -38,7 +38,7 @@ def budget(
     """Show what a spectator buys on a device, what is worth fixing, and the best settings."""
     _collect_seldom()
     from .. import device
-    from ..device.saving import device_output, same_file
+    from ..device.reading.saving import device_output, same_file
 
     loaded = device.load(file, can_idle=can_idle, **flags)
     if plot:

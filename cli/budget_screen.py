@@ -106,7 +106,7 @@ def _causes(result: "Budget", count: int) -> Rows:
 
 def _advice(result: "Budget") -> Rows:
     """The margins of what is now zero, and how to run the device."""
-    from ..numeric.setup import UNKNOWN_ERRORS
+    from ..numeric.model.setup import UNKNOWN_ERRORS
     from ..numeric.values.units import ANGLE, RATE, TIME, factor_text, shown
 
     si, best, table, swap = result.device.si, result.best, result.best_controller, result.swap

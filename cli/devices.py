@@ -33,7 +33,7 @@ def sweep(
 ) -> None:
     """Write rates on a grid to CSV. The same command resumes."""
     from .. import device
-    from ..device.grid import parse_range
+    from ..device.sweeping.grid import parse_range
 
     if plot:
         from ..report import plots, style

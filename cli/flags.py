@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..numeric.setup import FIELDS, PAPER
+from ..numeric.model.setup import FIELDS, PAPER
 from ..numeric.values.names import unknown_field
 from ..support.errors import InputError
 

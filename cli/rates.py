@@ -12,7 +12,7 @@ from .terminal import Json
 
 if TYPE_CHECKING:
     from ..device import Device
-    from ..numeric.control.table import Table
+    from ..numeric.controllers.table import Table
 
 TableFile = Annotated[Path | None, typer.Option(metavar="F.json", help="Run this table in place of MOAAAR.")]
 _SET_BY_TABLE = ("theta", "wait")
@@ -21,7 +21,7 @@ _SET_BY_TABLE = ("theta", "wait")
 def _table(path: Path | None, device: "Device", flags: dict[str, str]) -> "Table | None":
     if path is None:
         return None
-    from ..numeric.control.reading import as_table
+    from ..numeric.controllers.table_file import as_table
 
     for name in _SET_BY_TABLE:
         if name in flags:

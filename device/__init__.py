@@ -1,10 +1,10 @@
 """A real device: its file and units, error budget, best settings, sweeps and controller table."""
 
-from .budgeting import Budget, budget
-from .description import Device, load, template
-from .lookup import ControllerTable, controller
-from .settings import Best, best_settings
-from .sweeping import Sweep, sweep
+from .budgeting.error_budget import Budget, budget
+from .controlling.controller_table import ControllerTable, controller
+from .controlling.settings import Best, best_settings
+from .reading.description import Device, load, template
+from .sweeping.running import Sweep, sweep
 
 __all__ = [
     "Best", "Budget", "ControllerTable", "Device", "Sweep",

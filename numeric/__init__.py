@@ -1,12 +1,43 @@
 """Numbers: the derived formulas at any precision, and the decoherence of a setup. Nothing here imports SymPy."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from ..support.errors import InputError
 from .evaluation import Evaluation, evaluate, evaluate_array, quantities
-from .noise.sources import Chain, Gaussian, Telegraph
+from .model.setup import Setup
+from .model.sources import Chain, Gaussian, Telegraph
 from .rates import Coherence, Rate, Run, coherence, rate, replay, simulate
-from .setup import Setup
+
+if TYPE_CHECKING:
+    from .baselines.echo import echo_rate, limit_law, matching_interval, uncontrolled_rate
+    from .controllers.table import Table
+    from .controllers.two_modes import two_mode_table
+    from .design.fluctuator.optimal_table import designed
 
 __all__ = [
-    "Chain", "Coherence", "Evaluation", "Gaussian", "InputError", "Rate", "Run", "Setup", "Telegraph",
-    "coherence", "evaluate", "evaluate_array", "quantities", "rate", "replay", "simulate",
+    "Chain", "Coherence", "Evaluation", "Gaussian", "InputError", "Rate", "Run", "Setup", "Table", "Telegraph",
+    "coherence", "designed", "echo_rate", "evaluate", "evaluate_array", "limit_law", "matching_interval", "quantities",
+    "rate", "replay", "simulate", "two_mode_table", "uncontrolled_rate",
 ]  # fmt: skip
+
+# These need NumPy or Numba, which `eval` and `--help` should not wait for.
+_ON_FIRST_USE = {
+    "Table": "controllers.table",
+    "designed": "design.fluctuator.optimal_table",
+    "echo_rate": "baselines.echo",
+    "limit_law": "baselines.echo",
+    "matching_interval": "baselines.echo",
+    "two_mode_table": "controllers.two_modes",
+    "uncontrolled_rate": "baselines.echo",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _ON_FIRST_USE:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_ON_FIRST_USE[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

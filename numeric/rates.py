@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..support.errors import InputError, quoted
 from ..support.progress import Progress
 from .engines.estimate import Estimate
-from .methods import (
+from .engines.registry import (
     FINEST_CURVE,
     FINEST_TABLE_CURVE,
     MAX_PATH_STEPS,
@@ -19,15 +19,15 @@ from .methods import (
     engine_for,
     method_for,
 )
-from .methods import METHODS as METHODS
-from .methods import method_options as method_options
-from .methods import tolerance as tolerance
-from .setup import Setup
+from .engines.registry import METHODS as METHODS
+from .engines.registry import method_options as method_options
+from .engines.registry import tolerance as tolerance
+from .model.setup import Setup
 from .values.domains import whole_number
 
 if TYPE_CHECKING:
-    from .control.reading import Controller
-    from .control.table import Table
+    from .controllers.table import Table
+    from .controllers.table_file import Controller
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def _engine(name: str) -> Any:
 
 
 def _table(setup: Setup, controller: "Controller") -> "Table":
-    from .control.reading import as_table
+    from .controllers.table_file import as_table
 
     return as_table(controller, setup)
 
@@ -175,12 +175,12 @@ def coherence(
         rtol = tolerance(rtol, FINEST_TABLE_CURVE)
         table = _table(simple or setup, controller)
         if simple:
-            time, lost = _engine("tables.records").curve(simple, table, steps, progress)
+            time, lost = _engine("paths.tables").curve(simple, table, steps, progress)
         else:
-            time, lost, warnings = _engine("sources.tables").curve(setup, table, steps, progress, rtol)
+            time, lost, warnings = _engine("long_time.tables").curve(setup, table, steps, progress, rtol)
     else:
         steps, rtol = whole_number("steps", steps, 0, MAX_PATH_STEPS), tolerance(rtol, FINEST_CURVE)
-        engine = _engine("paths.records" if simple else "levels.records")
+        engine = _engine("paths.fluctuator" if simple else "paths.levels")
         lost = engine.decoherence(simple or setup, steps, rtol, progress)
         time = [n * setup.true_step for n in range(steps + 1)]
         warnings += () if simple else engine.warnings(setup, rtol)
@@ -193,11 +193,11 @@ def replay(setup: Setup, outcomes: Sequence[int], *, controller: "Controller | N
     outcomes, simple = [whole_number("an outcome", outcome, 0, 1) for outcome in outcomes], setup.two_level
     table = None if controller is None else _table(simple or setup, controller)
     if not simple:
-        time, signs, estimate, lost = _engine("sources.runs").replay(setup, outcomes, table)
+        time, signs, estimate, lost = _engine("paths.replay").replay(setup, outcomes, table)
     elif table is not None:
-        time, signs, estimate, lost = _engine("tables.records").replay(simple, table, outcomes)
+        time, signs, estimate, lost = _engine("paths.tables").replay(simple, table, outcomes)
     else:
-        time, signs, estimate, lost = _engine("record").replay(simple, outcomes)
+        time, signs, estimate, lost = _engine("paths.branch").replay(simple, outcomes)
     return Run(time, outcomes, signs, estimate, with_data_dephasing(setup, time, lost))
 
 
@@ -207,10 +207,10 @@ def simulate(setup: Setup, steps: int, seed: int = 0, *, controller: "Controller
     seed, simple = whole_number("seed", seed, *RANGES["seed"]), setup.two_level
     table = None if controller is None else _table(simple or setup, controller)
     if not simple:
-        noise, outcomes, gained = _engine("sources.runs").simulate(setup, steps, seed, table)
+        noise, outcomes, gained = _engine("paths.replay").simulate(setup, steps, seed, table)
     elif table is not None:
-        noise, outcomes, gained = _engine("tables.monte_carlo").trace(simple, table, steps, seed).T
+        noise, outcomes, gained = _engine("monte_carlo.table").trace(simple, table, steps, seed).T
     else:
-        noise, outcomes, gained = _engine("monte_carlo.runs").trace(simple, steps, seed)[0].T
+        noise, outcomes, gained = _engine("monte_carlo.windows").trace(simple, steps, seed)[0].T
     seen = replay(setup, outcomes.astype(int).tolist(), controller=table)
     return replace(seen, noise=(noise.astype(int) if simple else noise).tolist(), phase=gained.cumsum().tolist())

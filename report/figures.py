@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from ..derivations.paper.engines import fitted, paper_setup, value_of
 from ..numeric import evaluate_array, rate
-from ..numeric.engines.asymptotic import READOUT_SLOPE, closed_form
+from ..numeric.engines.asymptotic.closed_forms import READOUT_SLOPE, closed_form
 from ..support.files import write_text
 from .style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, new_figure, own_settings, save
 

@@ -9,8 +9,8 @@ from matplotlib.ticker import ScalarFormatter
 
 from ..device import Sweep
 from ..numeric import Coherence, InputError, Setup
+from ..numeric.baselines.free_decay import uncontrolled_decoherence
 from ..numeric.rates import with_data_dephasing
-from ..numeric.uncontrolled import uncontrolled_decoherence
 from .budget_plot import plot_budget
 from .scales import cell_edges, rate_unit, set_logarithmic, time_unit, typed_unit
 from .style import BLUE, GREY, ORANGE, new_figure, own_settings

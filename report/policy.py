@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ..derivations.paper.engines import paper_setup, value_of
-from ..numeric.control.programme import Programme
-from ..numeric.control.two_modes import BEST_THETA, two_mode_table
-from ..numeric.engines.tables import long_time
+from ..numeric.controllers.two_modes import BEST_THETA, two_mode_table
+from ..numeric.design.fluctuator.programme import Programme
+from ..numeric.engines.long_time import fluctuator_table as long_time
 from .figures import SCALED, Drawing
 from .style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, own_settings
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ..device import Sweep
-from ..device.grid import Axis
+from ..device.sweeping.grid import Axis
 from ..numeric.values.entries import read_entry
 from ..numeric.values.kinds import field_of
 from ..numeric.values.units import KINDS, SI_UNITS

@@ -6,7 +6,7 @@ from itertools import permutations
 from sympy import Add, Expr, I, ImmutableMatrix, Rational, diag, eye
 
 from ...numeric import Setup, rate
-from ...numeric.noise.sources import Chain
+from ...numeric.model.sources import Chain
 from ...symbolic import chain_law, chains, noise
 from ...symbolic.notation import named
 from ...symbolic.symbols import K, Theta, k, kappa, tau

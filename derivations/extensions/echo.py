@@ -5,8 +5,8 @@ from functools import cache
 from sympy import Expr, acosh, cosh, sinh, sqrt, tanh
 
 from ...numeric import rate
+from ...numeric.baselines.echo import matching_interval
 from ...numeric.formulas.arithmetic import Number
-from ...numeric.noise.baselines import matching_interval
 from ...numeric.routes import chains, maps
 from ...numeric.routes.tools import Context
 from ...symbolic import echo

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 from ...numeric import Setup
-from ...numeric.control.table import Table
+from ...numeric.controllers.table import Table
 from ..paper.engines import paper_setup
 from ..statements.claim import Claim
 from ..statements.quoted import Cases, Route, figure
@@ -30,13 +30,13 @@ _THRESHOLD = f"{_RULE} The bound is the size that doubles the ideal rate, as for
 @cache
 def _wary_table(size: float, error: float) -> Table:
     """MOAAAR at K = `size`, expecting the false clicks of an angle error of `error`."""
-    from ...numeric.control.moaaar import sketch
+    from ...numeric.design.fluctuator.moaaar import sketch
 
     return sketch(paper_setup(K=size, readout_error=error**2 / 4), _STATES)
 
 
 def _by_eigenvalue(setup: Setup, table: Table) -> float:
-    from ...numeric.engines.tables import long_time
+    from ...numeric.engines.long_time import fluctuator_table as long_time
 
     return long_time.rate(setup, table).rate
 

@@ -6,7 +6,7 @@ from functools import cache
 from sympy import Lt, cos, pi, sin
 
 from ...numeric import Setup
-from ...numeric.control.two_modes import BEST_THETA, two_mode_table
+from ...numeric.controllers.two_modes import BEST_THETA, two_mode_table
 from ...numeric.formulas.arithmetic import balls
 from ...numeric.formulas.optimum import theta_minimum
 from ...numeric.routes.information import of_a_random_protocol
@@ -39,7 +39,7 @@ LAW = 4 * _SECOND / _CYCLE - 4 * _FIRST**2 / _CYCLE**2
 @cache
 def _table_rate(size: float, theta: float, gamma_up: float, gamma_down: float) -> tuple[float, float]:
     """The scaled rate of the rule's four states at K = `size` and κ = 0.2, with the engine's own error."""
-    from ...numeric.engines.tables import long_time
+    from ...numeric.engines.long_time import fluctuator_table as long_time
 
     setup = Setup(kappa=0.2, K=size, gamma_up=gamma_up, gamma_down=gamma_down)
     found = long_time.rate(setup, two_mode_table(0.2, size, theta))

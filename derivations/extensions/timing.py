@@ -8,8 +8,8 @@ from flint import acb, arb
 from sympy import Lt, pi
 
 from ...numeric import emitted, rate
+from ...numeric.baselines.free_decay import uncontrolled_rate
 from ...numeric.formulas.arithmetic import balls
-from ...numeric.uncontrolled import uncontrolled_rate
 from ...symbolic import idle_gaps
 from ...symbolic.kappa_law import UNCONTROLLED_RATE
 from ...symbolic.notation import GAMMA_BREVE, named

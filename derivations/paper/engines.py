@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Symbol
 
 from ...numeric import Rate, Setup, evaluate, rate
-from ...numeric.setup import PAPER
+from ...numeric.model.setup import PAPER
 from ...symbolic.symbols import ARGUMENTS, K, Theta, gamma_down, gamma_up, kappa, theta_sr
 from ..statements.samples import Sample
 

@@ -7,7 +7,7 @@ from functools import cache, partial
 from sympy import Expr, Lt
 
 from ...numeric import Setup, rate
-from ...numeric.uncontrolled import uncontrolled_rate
+from ...numeric.baselines.free_decay import uncontrolled_rate
 from ...symbolic import kappa_law, noise
 from ...symbolic.kappa_law import IDEAL_RATE, UNCONTROLLED_RATE
 from ...symbolic.notation import GAMMA_BAR, GAMMA_BREVE, H_THETA, named

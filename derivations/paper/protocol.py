@@ -7,12 +7,12 @@ from typing import Any
 from flint import acb
 from sympy import Abs, arg, cos
 
+from ...numeric.baselines.free_decay import uncontrolled_rate
 from ...numeric.evaluation import evaluate_formula
 from ...numeric.formulas.arithmetic import Number, midpoint
 from ...numeric.routes import eigenvectors, maps
 from ...numeric.routes.tools import Context, Matrix
 from ...numeric.routes.two_qubits import TwoQubits
-from ...numeric.uncontrolled import uncontrolled_rate
 from ...symbolic import before_time, measurement
 from ...symbolic.notation import GAMMA_BAR, GAMMA_BREVE, H_THETA, named, named_function
 from ...symbolic.symbols import K, Theta, kappa, s
@@ -99,7 +99,7 @@ CLAIMS = (
         statement=Definition(
             label=r"(\theta_{n+1},\tau_{n+1})",
             printed=words(r"(s_n\Theta,\Theta/K)"),
-            code="numeric.engines.maps.exact_maps",
+            code="numeric.steps.fluctuator.exact_maps",
         ),
     ),
     Claim(

@@ -160,7 +160,9 @@ CLAIMS = (
         sources=("Eq. A.2", "Eq. A.3"),
         title="The estimate and its increment",
         statement=Definition(
-            label=r"\varphi_n", printed=words(r"\arg(A_n^{+}+A_n^{-})"), code="numeric.engines.record.Branch.after"
+            label=r"\varphi_n",
+            printed=words(r"\arg(A_n^{+}+A_n^{-})"),
+            code="numeric.engines.paths.branch.Branch.after",
         ),
     ),
     _null_slope(name="up", sign=1),

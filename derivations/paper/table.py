@@ -7,7 +7,7 @@ from itertools import product
 
 from sympy import Integer, Rational, sqrt
 
-from ...numeric.tolerances import tolerance
+from ...numeric.design.tolerances import tolerance
 from ...symbolic.notation import GAMMA_BAR, GAMMA_BREVE
 from ...symbolic.symbols import K, gamma_down, gamma_up
 from ..statements.approximate import Gauged, Limit

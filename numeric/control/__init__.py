@@ -1,1 +1,1 @@
-"""The controller as data, and designing one."""
+"""Released paths to names that `spectaq.numeric` now exports."""

@@ -1,1 +1,1 @@
-"""Any mix of independent sources of noise, and the Markov chain that stands for it."""
+"""Released paths to names that `spectaq.numeric` now exports."""

@@ -11,7 +11,7 @@ from scipy.linalg import expm
 from scipy.sparse import csc_array, diags
 from scipy.sparse.linalg import splu
 
-from ..control.table import Table
+from ..controllers.table import Table
 
 
 def _moments(values: Mapping[str, float], angle: float, wait: float) -> Any:

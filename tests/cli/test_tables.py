@@ -7,7 +7,7 @@ import pytest
 
 from spectaq.device import controller, load
 from spectaq.numeric import InputError, Setup, coherence, rate
-from spectaq.numeric.control.reading import as_table
+from spectaq.numeric.controllers.table_file import as_table
 
 SETUP = Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1, reset_time=0.001)
 

@@ -7,19 +7,19 @@ import numpy as np
 import pytest
 
 from spectaq.device import Best, controller
-from spectaq.device.description import as_device
-from spectaq.device.lookup import best_controller
+from spectaq.device.controlling.controller_table import best_controller
+from spectaq.device.reading.description import as_device
 from spectaq.numeric import Setup, rate
-from spectaq.numeric.control.limits import check_limits
-from spectaq.numeric.control.sources.choosing import best_table
-from spectaq.numeric.control.sources.fixed import timed
-from spectaq.numeric.control.sources.locking import locked
-from spectaq.numeric.control.sources.phases import fitted
-from spectaq.numeric.control.sources.probes import Probes
-from spectaq.numeric.engines.sources import tables
-from spectaq.numeric.noise.baselines import limit_law
-from spectaq.numeric.noise.levels import joint
-from spectaq.numeric.noise.sources import Chain, Gaussian, Telegraph
+from spectaq.numeric.baselines.echo import limit_law
+from spectaq.numeric.controllers.limits import check_limits
+from spectaq.numeric.design.levels.best import best_table
+from spectaq.numeric.design.levels.fixed_setting import timed
+from spectaq.numeric.design.levels.locked_loop import locked
+from spectaq.numeric.design.levels.phases import fitted
+from spectaq.numeric.design.levels.probes import Probes
+from spectaq.numeric.engines.long_time import tables
+from spectaq.numeric.model.levels import joint
+from spectaq.numeric.model.sources import Chain, Gaussian, Telegraph
 
 PAIR = [Telegraph(0.2, 1e4, 1, 2), Telegraph(0.15, 6200, 0.7, 0.4)]
 CHAIN = Chain(0.2, 1000, [1, 0, -1.3], [[0, 1, 0.2], [0.6, 0, 0.9], [0.3, 1.4, 0]])

@@ -6,12 +6,12 @@ from itertools import combinations
 import pytest
 
 from spectaq.device import budget, load
-from spectaq.device.fixing import fixes
-from spectaq.device.margins import margins
-from spectaq.device.variants import QuickRates, without
+from spectaq.device.budgeting.fixes import fixes
+from spectaq.device.budgeting.margins import margins
+from spectaq.device.budgeting.shapley import shapley
+from spectaq.device.budgeting.variants import QuickRates, without
 from spectaq.numeric import InputError, Setup, rate
-from spectaq.numeric.crossing import Span, crossing
-from spectaq.numeric.shapley import shapley
+from spectaq.numeric.design.crossing import Span, crossing
 from spectaq.report.plots import plot_budget
 
 PAPER = Setup(0.2, 100, 1, 1)

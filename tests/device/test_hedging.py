@@ -7,12 +7,12 @@ import pytest
 
 from spectaq.device import controller, load
 from spectaq.numeric import InputError, Setup, rate
-from spectaq.numeric.control.best import best_table
-from spectaq.numeric.control.box import Box, without_errors
-from spectaq.numeric.control.hedging import minimax
-from spectaq.numeric.control.moaaar import sketch
+from spectaq.numeric.baselines.free_decay import uncontrolled_rate
+from spectaq.numeric.design.error_box import Box, without_errors
+from spectaq.numeric.design.fluctuator.best import best_table
+from spectaq.numeric.design.fluctuator.hedging import minimax
+from spectaq.numeric.design.fluctuator.moaaar import sketch
 from spectaq.numeric.routes import table_variance
-from spectaq.numeric.uncontrolled import uncontrolled_rate
 
 PAPER = Setup(0.2, 100, 1, 1)
 SHARP = replace(PAPER, K=1e4)

@@ -9,8 +9,8 @@ import pint
 import pytest
 
 from spectaq.device import load, sweep
-from spectaq.device.description import as_device
-from spectaq.device.saving import save_device
+from spectaq.device.reading.description import as_device
+from spectaq.device.reading.saving import save_device
 from spectaq.numeric import Chain, Gaussian, InputError, Setup, Telegraph, rate
 
 TAU = math.tau
@@ -164,6 +164,6 @@ def test_a_sweep_of_data_dephasing_leaves_the_error_alone(tmp_path):
 
 
 def test_a_sweep_over_several_sources_takes_the_sampled_tolerance(root, tmp_path, monkeypatch):
-    monkeypatch.setattr("spectaq.device.sweeping._run", lambda *arguments: None)
+    monkeypatch.setattr("spectaq.device.sweeping.running._run", lambda *arguments: None)
     sweep(root / "examples/several_sources.toml", ["noise.1.K=1MHz:2MHz:2"], tmp_path / "K.csv")
     assert json.loads((tmp_path / "K.csv.json").read_text())["rtol"] == 0.01

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from spectaq.device import best_settings, load, settings
+from spectaq.device import best_settings, load
+from spectaq.device.controlling import settings
 from spectaq.numeric import InputError, Setup, rate
-from spectaq.numeric.engines.screening import rough_rate
+from spectaq.numeric.engines.rough import rough_rate
 
 # By default, devices whose rates are quick to compute. Set the variable to a number to run that many, of any kind.
 DEVICES = range(int(os.environ.get("SPECTAQ_RANDOM_DEVICES", "0"))) or (0, 2, 3, 4, 6, 11)

@@ -9,8 +9,8 @@ from dataclasses import replace
 import pytest
 
 from spectaq.device import sweep
-from spectaq.device.grid import Axis, Grid
-from spectaq.device.sheet import Sheet
+from spectaq.device.sweeping.grid import Axis, Grid
+from spectaq.device.sweeping.sheet import Sheet
 from spectaq.numeric import InputError
 
 VARY = ["K=10:1000:4:log", "readout_error=-0.00001:0.00001:3"]

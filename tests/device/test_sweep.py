@@ -231,7 +231,7 @@ def test_a_cluster_with_a_foreign_or_lost_worker_keeps_its_rows(tmp_path):
     with local_cluster(2, tmp_path) as cluster, Client(cluster, set_as_default=False) as client:
 
         def on_workers(code):  # as text, since a worker cannot import this file
-            client.run(exec, f"import sys; c = sys.modules['spectaq.device.cluster']; {code}", {})
+            client.run(exec, f"import sys; c = sys.modules['spectaq.device.sweeping.cluster']; {code}", {})
 
         with pytest.raises(InputError, match="a worker has a different spectaq"):
             run_with(lambda: on_workers("c.true, c.fingerprint = c.fingerprint, str"), cluster, out)

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from spectaq.numeric import InputError, Setup, evaluate
-from spectaq.numeric.noise.baselines import echo_rate, limit_law, matching_interval, uncontrolled_rate
-from spectaq.numeric.noise.decay import InBalls, InDoubles
-from spectaq.numeric.noise.levels import levels_of
-from spectaq.numeric.noise.sources import Chain, Gaussian, Telegraph
+from spectaq.numeric.baselines.echo import echo_rate, limit_law, matching_interval, uncontrolled_rate
+from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence
+from spectaq.numeric.model.decay import InBalls, InDoubles
+from spectaq.numeric.model.levels import levels_of
+from spectaq.numeric.model.sources import Chain, Gaussian, Telegraph
 from spectaq.numeric.routes import chains
-from spectaq.numeric.uncontrolled import uncontrolled_decoherence
 
 REFERENCES = json.loads((Path(__file__).parents[1] / "data/baselines.json").read_text())
 RATES = [[0, 1, 0.2], [0.6, 0, 0.9], [0.3, 1.4, 0]]

@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-KERNEL = "from spectaq.numeric.engines.compiling import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
+KERNEL = "from spectaq.numeric.runtime.compiling import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
 
 
 def test_a_first_use_says_that_it_compiles_and_a_damaged_cache_is_rebuilt(tmp_path):

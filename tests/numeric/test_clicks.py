@@ -8,12 +8,12 @@ import pytest
 
 from spectaq.device import best_settings
 from spectaq.numeric import Setup, coherence, evaluate_array, rate
-from spectaq.numeric.clicks import blurred, swapped
-from spectaq.numeric.control import lookahead
-from spectaq.numeric.control.design import designed
-from spectaq.numeric.control.moaaar import sketch
-from spectaq.numeric.control.steps import moments, steps
-from spectaq.numeric.engines.tables.steps import in_balls, steps_of
+from spectaq.numeric.design.fluctuator import lookahead
+from spectaq.numeric.design.fluctuator.moaaar import sketch
+from spectaq.numeric.design.fluctuator.moments import moments, steps
+from spectaq.numeric.design.fluctuator.optimal_table import designed
+from spectaq.numeric.model.readout import blurred, swapped
+from spectaq.numeric.steps.fluctuator_table import in_balls, steps_of
 
 SURE = Setup(0.2, 100, 1, 1, false_click=0.002, missed_click=0.038)
 ROUGH = Setup(0.2, 20, 1, 2, reset_time=0.01, dephasing=0.3, false_click=0.01, missed_click=0.2)

@@ -7,11 +7,11 @@ import pytest
 from flint import arb
 
 from spectaq.numeric import InputError, Setup, coherence, replay, simulate
-from spectaq.numeric.engines.monte_carlo import runs
-from spectaq.numeric.engines.paths import records
+from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence
+from spectaq.numeric.engines.monte_carlo import windows as runs
+from spectaq.numeric.engines.paths import fluctuator as records
 from spectaq.numeric.formulas.arithmetic import Floats, balls
 from spectaq.numeric.routes.two_qubits import TwoQubits
-from spectaq.numeric.uncontrolled import uncontrolled_decoherence
 
 PAPER = Setup(0.2, 100, 1, 1)
 EVERYTHING = Setup(

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from spectaq.numeric import InputError, Setup, rate
-from spectaq.numeric.control.design import designed
-from spectaq.numeric.control.fitting import refitted
-from spectaq.numeric.control.limits import check_limits
-from spectaq.numeric.control.steps import moments, steps
-from spectaq.numeric.engines.maps import exact_maps
-from spectaq.numeric.engines.tables import long_time
+from spectaq.numeric.controllers.limits import check_limits
+from spectaq.numeric.design.fluctuator.moments import moments, steps
+from spectaq.numeric.design.fluctuator.optimal_table import designed
+from spectaq.numeric.design.fluctuator.phases import refitted
+from spectaq.numeric.engines.long_time import fluctuator_table as long_time
+from spectaq.numeric.steps.fluctuator import exact_maps
 
 
 def paper(K, error=0.0):

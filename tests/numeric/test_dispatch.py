@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from spectaq.numeric import InputError, Setup, coherence, rate, replay, simulate
-from spectaq.numeric.control.moaaar import moaaar_table, sketch
-from spectaq.numeric.engines.screening import rough_rate
-from spectaq.numeric.noise.sources import Chain, Gaussian, Telegraph
+from spectaq.numeric.design.fluctuator.moaaar import moaaar_table, sketch
+from spectaq.numeric.engines.rough import rough_rate
+from spectaq.numeric.model.sources import Chain, Gaussian, Telegraph
 
 FLAT = Setup(0.2, 20, 1, 2, readout_error=0.01)
 LISTED = Setup(readout_error=0.01, noise=[Telegraph(0.2, 20, 1, 2)])

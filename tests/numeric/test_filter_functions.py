@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from spectaq.numeric import Setup, evaluate
-from spectaq.numeric.noise.baselines import echo_rate
-from spectaq.numeric.noise.sources import Gaussian, Telegraph
+from spectaq.numeric.baselines.echo import echo_rate
+from spectaq.numeric.model.sources import Gaussian, Telegraph
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:filter_functions")
 

@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 
 from spectaq.numeric import Setup, coherence, rate
-from spectaq.numeric.engines.levels import records, resolution, sampled
-from spectaq.numeric.engines.levels.maps import free_map, step_maps
-from spectaq.numeric.noise.baselines import limit_law
-from spectaq.numeric.noise.levels import joint
-from spectaq.numeric.noise.sources import Chain, Gaussian, Telegraph
+from spectaq.numeric.baselines.echo import limit_law
+from spectaq.numeric.engines.paths import levels as records
+from spectaq.numeric.engines.sampled import norm_loss as sampled
+from spectaq.numeric.model import resolution
+from spectaq.numeric.model.levels import joint
+from spectaq.numeric.model.sources import Chain, Gaussian, Telegraph
+from spectaq.numeric.steps.levels import free_map, step_maps
 from spectaq.support.errors import InputError
 
 STORED = json.loads((Path(__file__).parents[1] / "data" / "levels.json").read_text())

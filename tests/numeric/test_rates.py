@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from spectaq.numeric import InputError, Setup, evaluate, rate
-from spectaq.numeric.engines import allowance
-from spectaq.numeric.engines.allowance import Allowance
+from spectaq.numeric.baselines.free_decay import uncontrolled_rate
 from spectaq.numeric.engines.long_time import refinement, sparse
-from spectaq.numeric.engines.long_time.controller import Controller
-from spectaq.numeric.uncontrolled import uncontrolled_rate
+from spectaq.numeric.engines.long_time.finite_controller import Controller
+from spectaq.numeric.runtime import allowance
+from spectaq.numeric.runtime.allowance import Allowance
 
 PAPER = Setup(0.2, 100, 1, 1)
 UNEQUAL = Setup(0.2, 100, 3, 0.5)

@@ -4,8 +4,8 @@ import pickle
 import pytest
 
 from spectaq.numeric import InputError, Setup, evaluate
-from spectaq.numeric.engines.maps import precision
 from spectaq.numeric.formulas.arithmetic import balls
+from spectaq.numeric.steps.fluctuator import precision
 
 PAPER = {"kappa": 0.2, "K": 100, "gamma_up": 1, "gamma_down": 1}
 

@@ -9,10 +9,12 @@ from scipy.linalg import expm
 from scipy.optimize import newton
 
 from spectaq.numeric import Setup, coherence, rate, replay, simulate
-from spectaq.numeric.control.table import Table
-from spectaq.numeric.engines.sources import monte_carlo, runs, tables
-from spectaq.numeric.engines.sources.laboratory import bridge
-from spectaq.numeric.noise.levels import joint
+from spectaq.numeric.controllers.table import Table
+from spectaq.numeric.engines.long_time import tables
+from spectaq.numeric.engines.monte_carlo import sources_rate as monte_carlo
+from spectaq.numeric.engines.monte_carlo.sources import bridge
+from spectaq.numeric.engines.paths import replay as runs
+from spectaq.numeric.model.levels import joint
 from spectaq.support.errors import InputError
 
 CHAIN = {

@@ -10,10 +10,10 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from spectaq.device import sweep
 from spectaq.numeric import Setup, rate
-from spectaq.numeric.engines.automatic import better
+from spectaq.numeric.baselines.free_decay import uncontrolled_rate
+from spectaq.numeric.engines.auto.choice import better
 from spectaq.numeric.engines.estimate import Estimate
-from spectaq.numeric.engines.screening import rough_rate
-from spectaq.numeric.uncontrolled import uncontrolled_rate
+from spectaq.numeric.engines.rough import rough_rate
 
 PAPER = Setup(0.2, 100, 1, 1)
 LATE = replace(PAPER, wait=0.028)

@@ -15,8 +15,9 @@ from scipy.linalg import expm
 
 from spectaq.device import controller
 from spectaq.numeric import Setup, coherence, rate, replay, simulate
-from spectaq.numeric.control.table import Table
-from spectaq.numeric.engines.tables import linear, steps
+from spectaq.numeric.controllers.table import Table
+from spectaq.numeric.engines.long_time import linear
+from spectaq.numeric.steps import fluctuator_table as steps
 
 DATA = Path(__file__).parents[1] / "data"
 ROUGH = Setup(

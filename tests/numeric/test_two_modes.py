@@ -3,9 +3,9 @@
 import pytest
 
 from spectaq.numeric import Setup, evaluate
-from spectaq.numeric.control.programme import Programme
-from spectaq.numeric.control.two_modes import BEST_THETA, two_mode_table
-from spectaq.numeric.engines.tables import long_time
+from spectaq.numeric.controllers.two_modes import BEST_THETA, two_mode_table
+from spectaq.numeric.design.fluctuator.programme import Programme
+from spectaq.numeric.engines.long_time import fluctuator_table as long_time
 
 
 def law(theta):

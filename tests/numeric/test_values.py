@@ -19,13 +19,13 @@ from hypothesis import strategies as st
 from spectaq.cli.spelling import spelt
 from spectaq.derivations.terms import agreeing_digits
 from spectaq.device import load
-from spectaq.device.description import as_device
-from spectaq.device.grid import parse_range
-from spectaq.device.sweeping import _plan
+from spectaq.device.reading.description import as_device
+from spectaq.device.sweeping.grid import parse_range
+from spectaq.device.sweeping.running import _plan
 from spectaq.numeric import InputError, Setup, evaluate, evaluate_array, rate
 from spectaq.numeric.emitted import SIGNATURES
 from spectaq.numeric.formulas.arithmetic import balls
-from spectaq.numeric.setup import FIELDS, PAPER
+from spectaq.numeric.model.setup import FIELDS, PAPER
 from spectaq.numeric.values.entries import read_entry
 from spectaq.numeric.values.units import KINDS, shown
 

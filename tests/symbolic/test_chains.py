@@ -7,8 +7,8 @@ import sympy
 
 from spectaq.derivations.proving.identity import decide_identity
 from spectaq.numeric import Setup
-from spectaq.numeric.noise.baselines import limit_law
-from spectaq.numeric.noise.sources import Chain
+from spectaq.numeric.baselines.echo import limit_law
+from spectaq.numeric.model.sources import Chain
 from spectaq.numeric.routes import chains as routes
 from spectaq.symbolic import QUANTITIES, chain_law, chains
 from spectaq.symbolic.symbols import epsilon, tau, theta, y

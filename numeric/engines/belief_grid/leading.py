@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import identity
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, splu
 
-from ..serial import one_thread
+from ...runtime.blas import one_thread
 from .transfer import Transfer
 
 _OFFSET = 0.01  # of the shift from 1, in units of the noise's relaxation per step

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..maps import Complexes, Maps, Reals
+from ...steps.fluctuator import Complexes, Maps, Reals
 
 _STENCIL = 4
 _TINY = 1e-300

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiling import inlined, kernel
+from ...runtime.compiling import inlined, kernel
 
 # fmt: off
 STATE = np.dtype([

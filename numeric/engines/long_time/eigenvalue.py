@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiling import inlined, kernel
+from ...runtime.compiling import inlined, kernel
 
 SAME, SLOWER, OTHER = range(3)
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ....support.progress import Progress
-from ...setup import Setup
-from ...uncontrolled import uncontrolled_rate
-from ..allowance import Allowance
+from ...baselines.free_decay import uncontrolled_rate
+from ...model.setup import Setup
+from ...runtime.allowance import Allowance
 from ..estimate import Estimate
-from .controller import MOST_WORK, Controller
+from .finite_controller import MOST_WORK, Controller
 
 _ROUNDS_COMPARED = 3
 _MOST_ROUNDS = 200

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csc_array, identity
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, splu
 
-from ..maps import Maps
-from ..serial import one_thread
+from ...runtime.blas import one_thread
+from ...steps.fluctuator import Maps
 
 
 def _matrix(flows: Any, values: Any) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiling import inlined, kernel, summing_kernel
+from ...runtime.compiling import inlined, kernel, summing_kernel
 
 EPSILON = 2.0**-53
 DEEPEST = 22  # levels in one call, about 20 ms

@@ -1,0 +1,81 @@
+"""How far each field of a device may move, with all else as it is, before the rate grows by a factor."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ...numeric import InputError, Setup
+from ...numeric.baselines.echo import uncontrolled_rate
+from ...numeric.design.crossing import Span, crossing
+from ...numeric.design.tolerances import span
+from ...numeric.model.setup import UNKNOWN_ERRORS
+from ...numeric.model.sources import Chain, Gaussian, Source
+from .variants import FLAT, QuickRates, changed, fields_in_use, source_keys
+
+_FINE, _COARSE, _COARSEST = 0.01, 0.1, 0.3  # how closely the added rate is met, before a last interpolation
+_FAR = 10  # a rate that must grow by more ends where the beliefs spread, and each try is costly
+_LOUDEST = 1e6  # the most by which a source's kappa is multiplied
+
+
+class Margins(NamedTuple):
+    """The nearest such value above the own one, and for the unknown errors also below; None if none is found."""
+
+    above: dict[str, float | None]
+    below: dict[str, float | None]
+    warnings: list[str]
+
+
+def _pace(source: Source) -> float:
+    """Roughly how often a source changes."""
+    if isinstance(source, Gaussian):
+        return 1 / source.correlation_time
+    if isinstance(source, Chain):
+        return sum(map(abs, (rate for row in source.rates for rate in row))) / len(source.rates)
+    return math.sqrt(source.gamma_up * source.gamma_down)
+
+
+def margins(setup: Setup, factor: float, rates: QuickRates) -> Margins:
+    """The rate that grows includes `data_dephasing`. A source's margin is a value of its `kappa`."""
+    given, values, pace = rates.of(setup), setup.values, sum(map(_pace, setup.sources))
+    added = (factor - 1) * (given.rate + setup.data_rate)
+    target = given.rate + added
+    rtol = _COARSE if setup.two_level is None or added > _FAR * given.rate else _FINE
+    # What the controller knows cannot make the rate worse than with no spectator.
+    capped = not any(values[name] for name in UNKNOWN_ERRORS) and target >= uncontrolled_rate(setup)
+    warnings = []
+    if (doubt := given.error / added if added else 0.0) > _COARSE:
+        rtol = min(_COARSEST, 1.5 * doubt)
+        warnings.append(f"margins: they are rough, since the rates compared are unsure by {doubt:.0%} of the growth")
+
+    def distance(name: str, moved: Callable[[float], Setup], reach: Span) -> float | None:
+        try:
+            return crossing(lambda size: rates.of(moved(size)).rate, given.rate, target, reach, rtol) if added else None
+        except InputError as error:
+            warnings.append(f"margins: the search for {name} ended at a device that is refused: {error}")
+            return None
+
+    def of_field(name: str, sign: int) -> float | None:
+        if capped and name not in UNKNOWN_ERRORS:
+            return None
+        reach, origin = span(setup, name, sign, pace, pace), values[name]
+        if name == "dead_time":  # which changes nothing until it is longer than the step
+            reach, origin = reach._replace(first=setup.step / 4), setup.step
+        size = distance(name, lambda size: changed(setup, {name: origin + sign * size}), reach)
+        return None if size is None else origin + sign * size
+
+    def of_source(name: str, source: Source) -> float | None:
+        key = "kappa" if name == FLAT else f"{name}.kappa"
+        unit = abs(source.kappa) or max(abs(each.kappa) for each in setup.sources)
+        sign = math.copysign(1, source.kappa)
+        reach = Span(unit * (math.sqrt(target / given.rate) - 1 if given.rate else 1), unit * _LOUDEST)
+        size = distance(name, lambda size: setup.with_values({key: source.kappa + sign * size}), reach)
+        return None if size is None else source.kappa + sign * size
+
+    above, below, names = {}, {}, fields_in_use(setup)
+    for number, name in enumerate(names):
+        rates.done = number / (len(names) + 1)
+        above[name] = of_field(name, 1)
+        if name in UNKNOWN_ERRORS:
+            below[name] = of_field(name, -1)
+    above |= {name: of_source(name, source) for name, source in zip(source_keys(setup), setup.sources, strict=False)}
+    return Margins(above, below, warnings)

@@ -1,0 +1,1 @@
+"""How to run a device: its best fixed settings, and a controller table for it."""

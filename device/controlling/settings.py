@@ -1,0 +1,144 @@
+"""The best fixed wait, angle and idle time that a search finds for a device."""
+
+import json
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ...numeric import InputError, Rate, Setup, rate
+from ...numeric.model.sources import Gaussian
+from ...support.progress import Progress
+from ..reading.description import Device, as_device
+from ..reading.saving import save_device
+
+FINAL: dict[str, Any] = {"rtol": 1e-6, "max_states": 100_000}
+_SAMPLED, _SAMPLED_GAUSSIAN = 0.01, 0.03  # the tolerances where there is not one fluctuator
+_ENOUGH = 2e-4  # a relative error at which missing that tolerance is not worth a warning
+
+
+@dataclass(frozen=True)
+class Best:
+    """`setup` has the idle time inside its `reset_time`, and `error` is absolute, on `rate`.
+
+    Under a dead time, `strategies` holds the rates of the paper's rule (Eq. 78), of the best found when probing all
+    along, and of the best found when the spectator may idle first, if it can.
+    """
+
+    setup: Setup
+    rate: float
+    scaled_rate: float | Any  # Any stands for None, as in Rate
+    idle_time: float
+    strategies: dict[str, float]
+    warnings: list[str]
+    error: float = 0.0
+    device: Device | None = field(default=None, repr=False, compare=False)
+
+    def as_json(self) -> dict[str, Any]:
+        """The fields under `best` in `budget --json`."""
+        fields = {name: value for name, value in vars(self).items() if name not in ("device", "error")}
+        return fields | {"setup": self.setup.as_json(), "rate_error": self.error}
+
+    def save(self, path: str | Path) -> Path:
+        """Write a device file with these settings. The file that the device came from is refused."""
+        device, unit = self.device or as_device(self.setup), " s" * self.setup.si
+        comment = "A device for spectaq, with the best fixed settings found."
+        if self.idle_time:
+            comment += f"\nreset_time includes idling for {self.idle_time:.6g}{unit}."
+        return save_device(path, self.setup, device.can_idle, comment, device.source)
+
+
+class FinalRates:
+    """The rates that are reported, not just compared. Each is computed once."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, Rate] = {}
+
+    def of(self, setup: Setup, progress: Progress | None = None) -> Rate:
+        """The rate of a setup."""
+        if (key := json.dumps(setup.as_json())) in self._known:
+            return self._known[key]
+        if setup.two_level is None:
+            smooth = any(isinstance(source, Gaussian) for source in setup.sources)
+            self._known[key] = rate(setup, rtol=_SAMPLED_GAUSSIAN if smooth else _SAMPLED, progress=progress)
+        else:
+            found = rate(setup, **FINAL, progress=progress)
+            if found.error <= _ENOUGH * found.scaled_rate:
+                found = replace(found, warnings=[text for text in found.warnings if not text.startswith("rtol =")])
+            self._known[key] = found
+        return self._known[key]
+
+
+def within(progress: Progress | None, start: float, stop: float, stage: str = "") -> Progress:
+    """Report a part of some work as the span from `start` to `stop` of the whole."""
+
+    def report(fraction: float, detail: str) -> None:
+        if progress:
+            progress(start + fraction * (stop - start), ": ".join(filter(None, (stage, detail))))
+
+    return report
+
+
+def is_blind(setup: Setup) -> bool:
+    """Whether the outcomes are pure chance, so that no protocol can gain anything."""
+    return sum(setup.clicks) == 1
+
+
+def _lowest(rates: list[Rate]) -> Rate:
+    """A rate that is unsure must win by its error."""
+    return min(rates, key=lambda result: result.spectator_rate + result.rate_error)
+
+
+def spectator_only(setup: Setup) -> Setup:
+    """A setup with one fluctuator as the searches for it take it: flat, and without `data_dephasing`."""
+    return replace(setup.two_level or setup, data_dephasing=None)
+
+
+def _winner(setup: Setup, idling: bool, to_beat: float, progress: Progress) -> Setup | None:
+    if is_blind(setup):
+        return None
+    if setup.two_level is None:
+        from ...numeric.design.levels.fixed_setting import best_fixed
+
+        return best_fixed(setup, idling, progress)
+    from ...numeric.design.fluctuator.fixed_setting import Search
+
+    found = Search(spectator_only(setup), idling, progress).best(to_beat)
+    return found and replace(setup, theta=found.theta, wait=found.wait, reset_time=found.reset_time)
+
+
+def best_settings(device: Device | Setup | str | Path, *, progress: Progress | None = None) -> Best:
+    """Search the wait, the angle and the idle time for the lowest rate, respecting the dead time and `can_idle`.
+
+    The unknown errors are taken as given, with their signs. The result is never worse than the device's own settings.
+    """
+    return searched(as_device(device), FinalRates(), progress)
+
+
+def searched(device: Device, rates: FinalRates, progress: Progress | None) -> Best:
+    """`best_settings`, for a caller that already has some of the rates."""
+    setup, values = device.setup, device.setup.values
+    dead = values["dead_time"] > values["reset_time"]
+    options = {}
+    plain = [rates.of(setup, within(progress, 0, 0))]
+    with suppress(InputError):  # the rule's wait may be shorter than a negative wait_error
+        options["paper_rule"] = rates.of(replace(setup, theta=None, wait=None), within(progress, 0, 0))
+        plain.append(options["paper_rule"])
+    searches = {"idle_first": True} if device.can_idle else {}
+    if dead or not device.can_idle:
+        searches["probe_throughout"] = False
+    to_beat = math.inf
+    for number, (name, idling) in enumerate(searches.items()):
+        start, stop = number / len(searches), (number + 1) / len(searches)
+        winner = _winner(setup, idling, to_beat, within(progress, start, stop))
+        found = [rates.of(winner, within(progress, stop, stop))] if winner else []
+        options[name] = _lowest([*plain, *found])
+        to_beat = options[name].spectator_rate or math.inf
+    best = _lowest([options[name] for name in searches])
+    if device.can_idle:  # being allowed to idle includes not doing so
+        options["idle_first"] = best
+    order = ("paper_rule", "probe_throughout", "idle_first")
+    strategies = {name: options[name].rate for name in order if name in options and dead}
+    idle = best.setup.values["reset_time"] - values["reset_time"]
+    return Best(best.setup, best.rate, best.scaled_rate, idle, strategies, best.warnings, best.rate_error, device)

@@ -1,0 +1,1 @@
+"""Device files: read, echoed as understood, and written."""

@@ -1,0 +1,1 @@
+"""Rates on a grid of devices, and the file that holds them."""

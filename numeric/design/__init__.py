@@ -1,0 +1,1 @@
+"""The best settings and controllers that can be found, hedging, and tolerances."""

@@ -1,0 +1,1 @@
+"""Designs for one fluctuator, whose belief is two numbers."""

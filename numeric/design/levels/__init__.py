@@ -1,0 +1,1 @@
+"""Designs for any sources, joined into one chain of levels."""

@@ -1,0 +1,27 @@
+"""The K → ∞ law as a method, for noise other than one telegraph source."""
+
+from ....support.errors import InputError
+from ....support.progress import Progress
+from ...baselines.echo import limit_law
+from ...model.setup import UNKNOWN_ERRORS, Setup
+from ..estimate import Estimate
+from ..sampled import norm_loss as sampled
+from .closed_forms import SMALL
+
+_LEFT_OUT = ("reset_time", "dephasing", *UNKNOWN_ERRORS)
+
+
+def rate(setup: Setup, rtol: float, progress: Progress | None = None) -> Estimate:
+    """The law. Its error is measured, as its distance from the sampled rate."""
+    if (value := limit_law(setup)) is None:
+        raise InputError(
+            "method = 'asymptotic': there is no K → ∞ law for Gaussian noise, or for a jump that the spectator does "
+            "not feel; use sampled or monte-carlo"
+        )
+    exact = sampled.rate(setup, rtol, progress)
+    gap, warnings = abs(value - exact.rate), list(exact.warnings)
+    if ignored := [name for name in _LEFT_OUT if setup.values[name]] + ["readout errors"] * any(setup.clicks):
+        warnings.append(f"the law for this noise leaves out {', '.join(ignored)}")
+    if gap > SMALL * exact.rate:
+        warnings.append(f"the law is off by {gap / exact.rate:.0%} here; use the sampled method")
+    return Estimate(value, gap + exact.error, tuple(warnings))

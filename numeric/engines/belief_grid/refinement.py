@@ -1,0 +1,98 @@
+"""Refine the grid of beliefs, in size or in phase, until the rate settles."""
+
+import math
+
+from ....support.progress import Progress
+from ...baselines.free_decay import uncontrolled_rate
+from ...model.setup import Setup
+from ...runtime.allowance import Allowance
+from ...steps.fluctuator import Maps, exact_maps
+from ..estimate import Estimate
+from ..long_time.finite_controller import information_per_step
+from .leading import decay
+from .transfer import Scales, extent, transfer
+
+METHOD = "belief-grid"
+MOST_WORK = 3e6  # in elements of the factors
+_GROWTH = 1.4  # of the nodes along a side
+_NARROW, _WIDE = (3, 5, 7, 9), (8, 11, 15, 21, 29, 41)  # nodes in the phase
+_SMALL_PHASE = 1e-3  # below this range three nodes leave an error of its square, and more would only add rounding
+_MAY_BE_WIDE, _MUST_BE_WIDE = 0.05, 0.7
+_SAFETY = 3
+_FINEST = 2e-6  # the coherence jumps where the side changes, so closer agreement between grids can be chance
+_ONE_LOOK = 0.01  # the least relative error after one refinement of the sizes, whose change may be small by chance
+_ROUNDING = 3e-15  # over the noise's relaxation per step
+_FAST_TURN = 0.3  # per step: unknown errors that turn the phase faster could hide the largest eigenvalue
+
+
+def _scales(setup: Setup, maps: Maps) -> Scales:
+    values, step = setup.values, setup.step
+    forgetting = information_per_step(maps) + 2 * setup.gamma_bar * step
+    phase = 2 * values["kappa"] * step * (1 + 3 / forgetting)
+    return Scales(
+        floor=0.3 * min(1.0, values["gamma_up"] * step, values["gamma_down"] * step),
+        tie=min(1.0, max(0.02, 3 * math.sqrt(forgetting))),
+        phase=phase,
+        wide=phase > _MUST_BE_WIDE,
+    )
+
+
+def _error(changes: list[float]) -> float:
+    """From the changes along one direction. One that is small by chance is covered by the one before."""
+    if len(changes) < 2:
+        return _SAFETY * changes[0] if changes else math.inf
+    return _SAFETY * max(changes[-1], changes[-2] / 2)
+
+
+def _climb(setup: Setup, maps: Maps, scales: Scales, rtol: float, allowance: Allowance) -> Estimate | None:
+    """Always refine the direction with the larger error. Return the grid with the least error, if any has one."""
+    relaxation, rungs = min(1.0, 2 * setup.gamma_bar * setup.true_step), _WIDE if scales.wide else _NARROW
+    sizes, rung, small = max(12, math.ceil(1.2 * extent(scales))), 0, scales.phase < _SMALL_PHASE
+    floor = _FINEST + _ROUNDING / relaxation + small * 10 * scales.phase**2
+    by_size, by_phase = list[float](), [0.0] * small
+    best, changes, last = None, list[float](), math.nan
+    while True:
+        found = decay(transfer(maps, scales, sizes, rungs[rung]), relaxation, maps.informed)
+        allowance.spend(found.fill)
+        if not found.value > 0:
+            return best
+        changes.append(abs(found.value - last))
+        last, errors = found.value, (_error(by_size) + (len(by_size) < 2) * _ONE_LOOK * found.value, _error(by_phase))
+        error = sum(errors) + found.error + floor * last
+        # A finer grid that leaves the range of a coarser one refutes it.
+        if error < math.inf and (best is None or error < best.error or abs(last - best.rate) > best.error):
+            best = Estimate(last, error, details={"states": 2 * sizes * rungs[rung]})
+        if best and (error <= rtol * last or sum(errors) < floor * last or allowance.left < 2 * found.fill):
+            return best
+        if errors[1] <= errors[0]:
+            sizes, changes = math.ceil(_GROWTH * sizes), by_size
+        elif rung + 1 < len(rungs):
+            rung, changes = rung + 1, by_phase
+        else:
+            return best
+
+
+def rate(setup: Setup, rtol: float, progress: Progress | None = None, *, work: float = MOST_WORK) -> Estimate:
+    """The rate to `rtol`, or as near as the work allows."""
+
+    def tick() -> None:
+        if progress:
+            progress(min(1.0, 1 - allowance.left / work), "a grid of beliefs")
+
+    allowance, maps, values = Allowance(work, tick), exact_maps(setup).rounded, setup.values
+    scales, step = _scales(setup, maps), setup.true_step
+    found = _climb(setup, maps, scales, rtol, allowance)
+    unsettled = found is None or found.error > max(rtol, 1e-3) * found.rate
+    if unsettled and scales.phase > _MAY_BE_WIDE and not scales.wide and not allowance.spent:
+        other = _climb(setup, maps, scales._replace(wide=True), rtol, allowance)
+        found = min(filter(None, (found, other)), key=lambda each: each.error / each.rate, default=None)
+    turn = abs(values["kappa_error"]) * step + values["kappa"] * abs(values["wait_error"])
+    if found and found.error < found.rate / 2 and (maps.informed or max(turn, found.rate) < _FAST_TURN):
+        value, error, details = found.rate / step, found.error / step, found.details
+    else:  # all that is known is the range in which a rate can lie
+        ceiling = uncontrolled_rate(setup) if maps.informed else 2 * setup.gamma_bar
+        value = min(found.rate / step, ceiling) if found else ceiling
+        error, details = max(value, ceiling - value), found.details if found else {"states": 0}
+    missed = f"rtol = {rtol:g} was not reached on the grid of beliefs. The relative error is {error / value:.1g}."
+    warnings = (missed,) * (error > rtol * value) + allowance.warnings
+    return Estimate(value, error, warnings, details | ({"timed_out": True} if allowance.fired else {}), METHOD)

@@ -1,1 +1,0 @@
-"""Engines for any sources of noise, joined into one chain of levels."""

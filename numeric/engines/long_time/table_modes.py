@@ -1,0 +1,221 @@
+"""The exact long-time rate of a table.
+
+The table's state and the noise form a Markov chain whose steps have unequal lengths T. The coherence decays as e^{−st},
+where s and a vector ℓ satisfy E[ℓ_j·e^{iφ} | i] = e^{−sT_i}·ℓ_i. Newton's method finds both. The real part of s can be
+far below the rounding of its imaginary part, so it is taken from a sum of positive terms: in the steady state,
+
+    E[|ℓ_i|²·(1 − e^{−2·Re s·T_i})] = E|ℓ_j·e^{iφ} − e^{−sT_i}·ℓ_i|².
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
+
+from ....support.errors import InputError
+from ....support.progress import Progress
+from ...controllers.table import Table
+from ...steps.fluctuator_table import Steps, squared
+from ..estimate import Estimate
+from .linear import Solver
+
+_EPSILON = 2.0**-52
+_MOST_ROUNDS = 25
+_NEAR = 0.3  # while ℓ stays this near to 1, its mode is the steady state's own, and the others decay faster
+_STRONG = 0.01  # a loss per step from which Re s needs no care
+_RARE = 1e-3
+_DENSE = 100  # the most unknowns for which all eigenvalues are found
+
+
+class _Mode(NamedTuple):
+    rate: float
+    error: float
+    s: complex
+    future: Any  # ℓ − 1
+
+
+class Walk(NamedTuple):
+    """A table on a device. `steps` is indexed [state, outcome, n, level], and leads to the level `after[n, level]`."""
+
+    table: Table
+    steps: Steps
+    after: Any
+    durations: Any
+    kappa: float  # the largest shift of the data qubit that is common
+    memory: float  # the longest time for which the noise stays
+    rounding: Any = 0.0  # [state, level]: the absolute error of the variance that a step adds
+
+
+class _Chain:
+    """Arrays are indexed [transition, levels·state + level]."""
+
+    def __init__(self, walk: Walk, tick: Callable[[], None]) -> None:
+        self.levels, self.tick = walk.after.shape[1], tick
+        self.size = self.levels * len(walk.table)
+        self.chances, self.drift, self.spread = (
+            each.transpose(1, 2, 0, 3).reshape(-1, self.size) for each in walk.steps
+        )
+        self.target = (self.levels * walk.table.next.T[:, None, :, None] + walk.after[:, None]).reshape(-1, self.size)
+        self.source = np.broadcast_to(np.arange(self.size), self.target.shape)
+        self.time, self.moves = walk.durations.repeat(self.levels), self.target != self.source
+        self.leaving = (self.chances * self.moves).sum(axis=0)
+        self.longest = float(self.time.max())
+        self.unequal = bool(np.ptp(self.time) > 4 * _EPSILON * self.longest)
+        self.plain = self._solver(self.leaving, self.chances, self.time / self.longest, 0)
+        self.steady, self.unsteady = self._steady_state()
+        self.step = float(self.steady @ self.time)
+
+    def _solver(self, diagonal: Any, weights: Any, border: Any, pivot: int, direct: bool = False) -> Solver:
+        """For diagonal − weights, which is singular, with `border` in place of the column `pivot`."""
+        kept, every = self.moves & (self.target != pivot), np.arange(self.size)
+        entries = np.concatenate([-weights[kept], np.where(every == pivot, 0, diagonal), border])
+        rows = np.concatenate([self.source[kept], every, every])
+        columns = np.concatenate([self.target[kept], every, np.full(self.size, pivot)])
+        return Solver(csc_array((entries, (rows, columns)), shape=(self.size,) * 2), self.tick, direct)
+
+    def _steady_state(self) -> tuple[Any, Any]:
+        """The chance of each state and level at the start of a step, and the last correction to it."""
+        steady, moving = np.zeros(self.size), self.chances * self.moves
+        for _ in range(4):
+            excess = np.bincount(self.target.ravel(), (moving * steady).ravel(), self.size) - self.leaving * steady
+            excess[0] = 1 - steady @ self.time / self.longest
+            change = self.plain(excess, "T")
+            steady += change
+            if abs(change).sum() < 1e-10 * (steady @ self.leaving):
+                break
+        unsure = abs(change) if self.plain.sound else abs(steady)
+        return np.maximum(steady, 0) / steady.sum(), unsure / steady.sum()
+
+    def _misses(self, s: complex, future: Any) -> Any:
+        """ℓ_j·E e^{iφ} − e^{−sT}·ℓ_i."""
+        later = future[self.target]
+        return (later - future) + self.drift * (1 + later) - np.expm1(-s * self.time) * (1 + future)
+
+    def _decay(self, s: complex, future: Any, misses: Any) -> tuple[float, float]:
+        """Re s, and the part of its error that more rounds would not show."""
+        if s.real * self.step > _STRONG:
+            return s.real, 100 * _EPSILON * (s.real + math.exp(min(s.real * self.step, 600)) / self.step)
+        sizes = squared(1 + future)
+        costs = (self.chances * (squared(misses) + self.spread * sizes[self.target])).sum(axis=0)
+        variance, weights, rate = float(self.steady @ costs), self.steady * sizes, 0.0
+        for _ in range(6):
+            lost = -np.expm1(-2 * rate * self.time)
+            rate += (variance - weights @ lost) / (weights @ (2 * self.time * (1 - lost)))
+        relative = self.unsteady @ costs / variance + self.unsteady @ (sizes * self.time) / (weights @ self.time)
+        return float(rate), float(rate * relative)
+
+    def _jacobian(self, s: complex, future: Any, pivot: int) -> Solver:
+        shrink = np.expm1(-s * self.time)
+        diagonal = self.leaving + shrink - (self.chances * self.drift * ~self.moves).sum(axis=0)
+        border = self.time / self.longest * (1 + shrink) * (1 + future)
+        return self._solver(diagonal, self.chances * (1 + self.drift), border, pivot, self.plain.factors is not None)
+
+    def mode(self, rtol: float, s: complex = 0j, future: Any = None) -> _Mode:
+        """Newton's method, from the steady state's own mode unless another start is given."""
+        solver, pivot = (self.plain, 0) if future is None else (None, int((self.steady * squared(1 + future)).argmax()))
+        future = np.zeros(self.size, complex) if future is None else (1 + future) / (1 + future[pivot]) - 1
+        misses, last, rates = self._misses(s, future), math.inf, [math.inf] * 2
+        for _ in range(_MOST_ROUNDS):
+            try:
+                solver = solver or self._jacobian(s, future, pivot)
+                change = solver((self.chances * misses).sum(axis=0))
+            except RuntimeError:  # singular
+                break
+            s, size = s - complex(change[pivot]) / self.longest, math.sqrt(self.steady @ squared(change))
+            change[pivot] = 0
+            future = future + change
+            misses = self._misses(s, future)
+            rate, hidden = self._decay(s, future, misses)
+            if not math.isfinite(rate + size):
+                break
+            rates.append(rate)
+            moved, stuck = abs(rate - rates[-2]), size > last / 2 and size < 1e-9
+            if len(rates) > 4:  # a change can be small by chance, so expect it to shrink no faster than the corrections
+                moved = max(moved, abs(rates[-2] - rates[-3]) * min(1.0, size / last) if last else 0.0)
+            if solver.sound and size < 1e-4 and (moved <= rtol * rate / 2 or stuck):
+                return _Mode(rate, (max(moved, abs(rate - rates[-3])) if stuck else moved) + hidden, s, future)
+            if not solver.sound:
+                break
+            solver, last = solver if size < min(last / 30, _NEAR) else None, size
+        return _Mode(math.inf, math.inf, s, future)
+
+    def starts(self, s: complex) -> list[tuple[complex, Any]]:
+        """The leading eigenvectors of the map at `s`, as starts for Newton's method."""
+        weights = self.chances * (1 + self.drift) * np.exp(s * self.time)
+        matrix = csc_array((weights.ravel(), (self.source.ravel(), self.target.ravel())), shape=(self.size,) * 2)
+
+        def product(vector: Any) -> Any:
+            self.tick()
+            return matrix @ vector
+
+        if self.size <= _DENSE:
+            values, vectors = np.linalg.eig(matrix.toarray())
+        else:
+            operator, start = LinearOperator(matrix.shape, product, dtype=complex), 2 + np.cos(np.arange(self.size))
+            try:
+                values, vectors = eigs(operator, 2, v0=start + 0j, ncv=30, maxiter=40, tol=1e-9)
+            except ArpackNoConvergence as partial:
+                values, vectors = partial.eigenvalues, partial.eigenvectors
+        leading = [n for n in np.argsort(-abs(values))[:3] if values[n]]
+        return [(s - complex(np.log(values[n])) / self.step, vectors[:, n] - 1) for n in leading]
+
+
+def _slowest(chain: _Chain, kappa: float, rtol: float) -> _Mode:
+    """When the phase left over is large, each level of the noise has a mode of its own, and they compete."""
+    own = chain.mode(rtol)
+    weights, future = chain.steady.reshape(-1, chain.levels), own.future.reshape(-1, chain.levels)
+    # Among many levels, the rare ones are far out and soon left.
+    shares = np.maximum(weights.sum(axis=0), _RARE * (chain.levels > 2))
+    distance = ((weights * squared(future)).sum(axis=0) / shares).max()
+    if own.rate * chain.step < _STRONG and distance < _NEAR**2:
+        return own
+    turning = [0.0] if not chain.unequal or kappa * chain.longest < 0.1 else [0.0, kappa, -kappa]
+    modes = [own, *(chain.mode(rtol, *start) for each in turning for start in chain.starts(1j * each))]
+    return min(modes, key=lambda mode: mode.rate + mode.error)
+
+
+def ticker(table: Table, progress: Progress | None) -> Callable[[], None]:
+    """Reports progress when the amount of work is not known."""
+    ticks = 0
+
+    def tick() -> None:
+        nonlocal ticks
+        ticks += 1
+        if progress:
+            progress(ticks / (ticks + 200), f"a table of {len(table):,} states")
+
+    return tick
+
+
+def solved(walk: Walk, rtol: float, tick: Callable[[], None]) -> Estimate:
+    """The rate of a walk whose table has only its steady states."""
+    table, kappa, mode = walk.table, walk.kappa, None
+    with np.errstate(all="ignore"), suppress(RuntimeError):  # a singular matrix
+        chain = _Chain(walk, tick)
+        mode = _slowest(chain, kappa, rtol)
+    if mode is None or not math.isfinite(mode.rate + mode.error):
+        raise InputError(
+            "controller: no steady rate was found, as the table forgets its past too slowly, or a step leaves no "
+            "coherence; try monte-carlo, or coherence"
+        )
+    # A step's phase is rounded, and the same rounding recurs for as long as the noise stays.
+    phase = _EPSILON * (kappa + chain.steady @ abs(table.phase).max(axis=1).repeat(chain.levels) / chain.step)
+    rounding = phase**2 * max(walk.memory, chain.step)
+    # The last correction can understate what is left, so little more is claimed than was asked for.
+    unsettled = max(mode.error, 0.4 * min(rtol, 1e-8) * mode.rate)
+    error = unsettled + 1e-13 * mode.rate + rounding + 2 * math.sqrt(rounding * mode.rate)
+    error += (chain.steady * np.ravel(walk.rounding)).sum() / chain.step
+    warnings = []
+    if error > max(rtol, 1e-6) * mode.rate:
+        warnings.append(f"rtol = {rtol:g} was not reached in doubles. The relative error is {error / mode.rate:.1g}.")
+    if mode.rate * chain.step > _STRONG and chain.unequal:
+        error = max(error, mode.rate)
+        warnings.append(
+            "the steps are unequal and each loses much, so a slower mode than the one found may exist: "
+            "the rate is only an upper bound, and its error reaches down to zero"
+        )
+    return Estimate(mode.rate, float(error), tuple(warnings), {"states": len(table), "mean_step": chain.step})

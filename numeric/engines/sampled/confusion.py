@@ -1,0 +1,37 @@
+"""Notice when MOAAAR loses far more than it must, because two levels look alike."""
+
+import itertools
+import math
+
+import numpy as np
+
+from ...baselines.echo import limit_law
+from ...model.resolution import resolved
+from ...model.setup import Setup
+from ...model.sources import Chain, Gaussian
+
+_FAR = 4  # times the law
+_ALIKE = 1.0  # radians; a smaller gap takes over four steps to give a click
+
+
+def warnings(setup: Setup, rate: float) -> tuple[str, ...]:
+    """One warning if the rate is far above the K → ∞ law and two levels turn the spectator nearly alike."""
+    sources = setup.sources
+    if setup.two_level is not None or any(isinstance(source, Gaussian) for source in sources):
+        return ()
+    levels, law = resolved(sources, ()), limit_law(setup)
+    phases = levels.spectator * setup.values["wait"]
+    gaps = abs((np.subtract.outer(phases, phases) + math.pi) % math.tau - math.pi)
+    stakes = np.outer(levels.stationary, levels.stationary) * np.subtract.outer(levels.data, levels.data) ** 2
+    # Telling them apart takes 1/gap² steps, and the variance of the phase grows as the cube of that time.
+    costs = np.where(gaps < _ALIKE, stakes / (gaps + 1e-9) ** 6, 0)
+    if not law or rate < _FAR * law or not costs.any():
+        return ()
+    first, second = sorted(np.unravel_index(costs.argmax(), costs.shape))
+    values = itertools.product(*(source.levels if isinstance(source, Chain) else (1, -1) for source in sources))
+    names = [", ".join(f"{value:+g}" if value else "0" for value in level) for level in values]
+    return (
+        f"the rate is {rate / law:,.0f} times the K → ∞ law, and MOAAAR can confuse the levels ({names[first]}) and "
+        f"({names[second]}), whose phases in one wait differ by only {gaps[first, second]:.2g} modulo 2π; "
+        "try another wait, or `controller --policy best`",
+    )

@@ -1,1 +1,0 @@
-"""Tables, Monte Carlo and single runs, for any sources of noise."""

@@ -1,1 +1,0 @@
-"""Engines for any controller that is given as a table."""

@@ -1,0 +1,259 @@
+"""Tables of noise, from a file or from Python, read into sources. Tables, levels, rows and columns count from 1."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from itertools import chain as chained
+from typing import Any
+
+from ...support.errors import InputError, quoted, unknown
+from ..values.constants import Converted, constant
+from ..values.domains import sized
+from ..values.entries import read_entry
+from ..values.fields import FIELDS
+from ..values.kinds import Entry
+from ..values.names import unknown_field
+from .sources import SOURCES, Chain, Gaussian, Source, amplitude, kind_of
+from .sources.chain import steady_part, without_diagonal
+
+MAX_LEVELS = 256
+GAUSSIAN_LEVELS = 16
+
+_KEYS = {name: [each.name for each in fields(kind)] for name, kind in SOURCES.items()}
+_ZERO = Entry(0.0, None, "")
+_PLACES = {"levels": ("entry",), "rates": ("row", "column")}
+Key = tuple[Any, ...]  # ("K",), ("levels", 2) or ("rates", 1, 2)
+
+
+class Noise(tuple[Source, ...]):
+    """Sources that have been read and checked, so that a changed `Setup` need not read them again."""
+
+    __slots__ = ()
+
+
+class Located(dict[str, Any]):
+    """A table from a file. `origins` says where each key stands; "" is its start, and "rates.2" a row."""
+
+    origins: dict[str, str]
+
+
+@dataclass
+class Table:
+    """One table whose shape has been checked, and each number in it."""
+
+    number: int
+    kind: str
+    origins: Mapping[str, str]
+    size: int = 2  # the levels that it counts for
+    given: dict[Key, Any] = field(default_factory=dict)
+
+    def origin(self, key: str, row: int = 0, *_: int) -> str:
+        """Where a key stands in the file, to lead a message."""
+        return self.origins.get(f"{key}.{row}") or self.origins.get(key) or self.origins.get("", "")
+
+    def label(self, key: Key) -> str:
+        """The name of a number in a message."""
+        places = (f", {word} {index}" for word, index in zip(_PLACES.get(key[0], ()), key[1:], strict=False))
+        return f"noise.{self.number}.{key[0]}{''.join(places)}"
+
+    def where(self, key: Key) -> str:
+        """Both of these."""
+        return self.origin(*key) + self.label(key)
+
+    def entries(self) -> dict[Key, Entry]:
+        """Each number as understood."""
+        return {key: self._entry(key, value) for key, value in self.given.items()}
+
+    def _entry(self, key: Key, value: Any) -> Entry:
+        if type(value) in (int, float) and not value:  # most of a large matrix
+            return _ZERO
+        return read_entry(key[0], value, self.origin(*key), self.label(key))
+
+
+def _is_list(value: Any) -> bool:
+    return bool(getattr(value, "ndim", isinstance(value, Sequence) and not isinstance(value, str | bytes)))
+
+
+def _as_list(value: Any, label: str, example: str) -> list[Any]:
+    if not _is_list(value):
+        raise InputError(f"{label} = {quoted(value)}: it must be a list, such as {example}")
+    array = value.to_numpy() if hasattr(value, "columns") else value
+    return list(array.tolist() if type(array).__name__ == "ndarray" and array.dtype == float else array)
+
+
+def _spread_chain(table: Table, levels: Any, rates: Any) -> None:
+    levels = _as_list(levels, table.where(("levels",)), "[1, 0, -1]")
+    rates = _as_list(rates, table.where(("rates",)), "[[0, 2], [1, 0]], with a row for each level")
+    table.size = len(levels)
+    if table.size < 2:
+        raise InputError(f"{table.where(('levels',))} = {quoted(levels)}: a chain needs two levels or more")
+    _within_limit([table])
+    table.given |= {("levels", index): level for index, level in enumerate(levels, 1)}
+    rows = [_as_list(row, table.where(("rates", i)), "[0, 2]") for i, row in enumerate(rates, 1)]
+    if len(rows) != table.size:
+        raise InputError(
+            f"{table.where(('rates',))}: it needs a row for each of the {table.size} levels, and has {len(rows)}"
+        )
+    for i, row in enumerate(rows, 1):
+        if len(row) != table.size:
+            raise InputError(
+                f"{table.where(('rates', i))}: it needs an entry for each of the {table.size} levels, and has "
+                f"{len(row)}; the matrix must be square"
+            )
+        table.given |= {("rates", i, j): rate for j, rate in enumerate(row, 1)}
+
+
+def _stray(table: Table, key: str) -> InputError:
+    """The error for a key that this kind of table does not have."""
+    lead = f"{table.origin(key)}noise.{table.number}: "
+    if kinds := [name for name, keys in _KEYS.items() if key in keys]:
+        return InputError(f'{lead}{key} belongs to kind = "{kinds[0]}", and this table is of kind "{table.kind}"')
+    if key in FIELDS or key == "can_idle":
+        cure = "move it above the first [[noise]]" if table.origins else "give it outside noise"
+        return InputError(f"{lead}{key} belongs to the whole device, not to one source of noise; {cure}")
+    return InputError(f"{lead}{unknown_field('key', key, ['kind', *_KEYS[table.kind]])}")
+
+
+def _table(number: int, source: Any) -> Table:
+    origins = getattr(source, "origins", {})
+    if isinstance(source, Source):
+        source = {"kind": kind_of(source), **vars(source)}
+    if not isinstance(source, Mapping):
+        raise InputError(f"noise.{number} = {quoted(source)}: it must be a table, a Telegraph, a Chain or a Gaussian")
+    given = {str(key).replace("-", "_"): value for key, value in source.items() if value is not None}
+    if len(given) < sum(value is not None for value in source.values()):
+        raise InputError(f"{origins.get('', '')}noise.{number} has one key in two spellings; keep one of them")
+    table = Table(number, str(given.pop("kind", "telegraph")).strip().lower(), origins)
+    if table.kind not in SOURCES:
+        raise InputError(f"{table.origin('kind')}noise.{number}: {unknown('kind', table.kind, SOURCES)}")
+    for key in given:
+        if key not in _KEYS[table.kind]:
+            raise _stray(table, key)
+    table.given = {(key,): given[key] for key in _KEYS[table.kind] if key in given and key not in _PLACES}
+    if table.kind == "chain":
+        _require(table, [key for key in _PLACES if key not in given])
+        _spread_chain(table, given["levels"], given["rates"])
+    elif table.kind == "gaussian":
+        table.size = GAUSSIAN_LEVELS
+    return table
+
+
+def _require(table: Table, missing: Sequence[str]) -> None:
+    if missing:
+        raise InputError(
+            f"{table.origin('')}noise.{table.number} has no value for {', '.join(missing)}; "
+            f'a source of kind "{table.kind}" needs {", ".join(_KEYS[table.kind])}'
+        )
+
+
+def _within_limit(tables: Iterable[Table], count: int = 1) -> None:
+    for table in tables:
+        if (count := count * table.size) > MAX_LEVELS:
+            raise InputError(
+                f"{table.origin('')}noise.{table.number} brings the joint levels to {count:,}, and the limit is "
+                f"{MAX_LEVELS:,}; the counts multiply: 2 for a fluctuator, {GAUSSIAN_LEVELS} for Gaussian noise"
+            )
+
+
+def check_size(noise: Noise, flat: bool) -> None:
+    """Refuse more joint levels than the limit."""
+    tables = [Table(number, kind_of(source), {}, _size(source)) for number, source in enumerate(noise, 1)]
+    _within_limit(tables, 2 if flat else 1)
+
+
+def _size(source: Source) -> int:
+    return len(source.levels) if isinstance(source, Chain) else GAUSSIAN_LEVELS if isinstance(source, Gaussian) else 2
+
+
+def paces_of(noise: Noise) -> dict[str, float]:
+    """The frequencies and rates that the sources set, by a name for a message."""
+    paces: dict[str, float] = {}
+    for number, source in enumerate(noise, 1):
+        own = vars(source)
+        if isinstance(source, Chain):
+            rates = list(filter(None, chained.from_iterable(source.rates)))
+            own = {f"{name} × levels": own[name] * amplitude(source) for name in ("kappa", "K")}
+            own |= {"rates, the least": min(rates), "rates, the greatest": max(rates)}
+        elif isinstance(source, Gaussian):
+            own = {"kappa": source.kappa, "K": source.K, "correlation_time⁻¹": 1 / source.correlation_time}
+        paces |= {f"noise.{number}.{name}": pace for name, pace in own.items()}
+    return paces
+
+
+def tables_of(noise: Any, flat: bool) -> list[Table]:
+    """Check the shape of each table, and the number of joint levels; `flat` says that there is a flat fluctuator."""
+    if isinstance(noise, Source | Mapping):
+        noise = [noise]
+    if not isinstance(noise, Iterable) or isinstance(noise, str | bytes):
+        raise InputError(f"noise = {quoted(noise)}: it must be a list of tables, or of Telegraph, Chain and Gaussian")
+    tables: list[Table] = []
+    for number, source in enumerate(noise, 1):
+        tables.append(_table(number, source))
+        _within_limit(tables, 2 if flat else 1)
+    return tables
+
+
+def place_of(name: str, tables: Sequence[Table]) -> tuple[Table, Key]:
+    """What a name such as noise.1.K, noise.2.levels.3 or noise.2.rates.1.3 stands for."""
+    _, number, key, *indices = [*name.split("."), "", ""][: max(3, name.count(".") + 1)]
+    if not all(part.isascii() and part.isdigit() and len(part) < 9 for part in (number, *indices)) or not key:
+        raise InputError(f"{quoted(name)}: write the table's number and its key, as in noise.1.K or noise.1.rates.1.2")
+    if not 1 <= int(number) <= len(tables):
+        count = f"they are numbered from 1 to {len(tables)}" if tables else "the device has none"
+        raise InputError(f"{quoted(name)}: there is no such [[noise]] table; {count}")
+    table = tables[int(number) - 1]
+    if key not in _KEYS[table.kind]:
+        raise InputError(f'noise.{table.number} is of kind "{table.kind}": {unknown("key", key, _KEYS[table.kind])}')
+    place: Key = (key, *map(int, indices))
+    if len(indices) != len(_PLACES.get(key, ())) or (indices and place not in table.given):
+        form = ".".join([f"noise.{table.number}.{key}", *(word.upper() for word in _PLACES.get(key, ()))])
+        raise InputError(f"{quoted(name)}: write {form}{f', counting from 1 to {table.size}' * (key in _PLACES)}")
+    if key == "rates" and place[1] == place[2]:
+        raise InputError(f"{quoted(name)}: the diagonal is no rate; name the rate from one level to another")
+    return table, place
+
+
+def _numbers(table: Table, entries: Mapping[Key, Entry], si: bool) -> Iterator[tuple[Key, float]]:
+    for key, entry in entries.items():
+        free = key[0] == "levels" or (key[0] == "rates" and key[1] == key[2])
+        domain = "real" if free else "nonnegative" if key[0] == "rates" else "positive"
+        if entry is _ZERO and domain != "positive":
+            yield key, 0.0
+            continue
+        size = float(sized(table.where(key), entry.value, domain))
+        if si and size and key[0] != "levels":
+            yield key, Converted(constant(key[0], entry.value), si=True)
+        else:
+            yield key, size + 0.0
+
+
+def source_of(table: Table, entries: Mapping[Key, Entry], si: bool) -> Source:
+    """Check each number, and the chain that they make."""
+    _require(table, [key for key in _KEYS[table.kind] if key not in _PLACES and (key,) not in entries])
+    numbers = dict(_numbers(table, entries, si))
+    values: dict[str, Any] = {key[0]: value for key, value in numbers.items() if len(key) == 1}
+    if table.kind != "chain":
+        return SOURCES[table.kind](**values)
+    span = range(1, table.size + 1)
+    rows = [[numbers["rates", i, j] for j in span] for i in span]
+    rates = tuple(without_diagonal(rows[i - 1], i - 1, table.where(("rates", i, i))) for i in span)
+    chain = Chain(**values, levels=tuple(numbers["levels", i] for i in span), rates=rates)
+    steady_part(chain, table.where(("rates",)))
+    return chain
+
+
+def changed(noise: Sequence[Source], changes: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The tables, with some numbers replaced by name."""
+    tables = tables_of(noise, flat=False)
+    for name, value in changes.items():
+        table, key = place_of(name, tables)
+        table.given[key] = value
+    return [_nested(table) for table in tables]
+
+
+def _nested(table: Table) -> dict[str, Any]:
+    found = {"kind": table.kind} | {key[0]: value for key, value in table.given.items() if len(key) == 1}
+    if table.kind == "chain":
+        span = range(1, table.size + 1)
+        found["levels"] = [table.given["levels", i] for i in span]
+        found["rates"] = [[table.given["rates", i, j] for j in span] for i in span]
+    return found

@@ -1,0 +1,1 @@
+"""Compiling, caching, threads, and limits on work."""

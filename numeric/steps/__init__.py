@@ -1,0 +1,1 @@
+"""The maps of one step: probe, measurement and reset."""

@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -19,6 +20,30 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = json.loads((ROOT / "tests/data/reference.json").read_text())
+
+
+def strict_approx(expected, rel=None, abs=None, nan_ok=False, *, approx=pytest.approx):
+    """`pytest.approx` without its hidden absolute tolerance of 1e-12, which lets any rate below that pass."""
+    if abs is None:
+        return approx(expected, rel=1e-6 if rel is None else rel, abs=0, nan_ok=nan_ok)
+    size = np.abs(list(expected.values()) if isinstance(expected, dict) else expected).max()
+    assert not 0 < size <= abs, f"abs={abs} would accept 0 for {expected}"
+    return approx(expected, rel=rel, abs=abs, nan_ok=nan_ok)
+
+
+def strict_all(conditions):
+    """`all`, which fails when there is nothing to test."""
+    conditions = iter(conditions)
+    for first in conditions:
+        return bool(first) and all(conditions)
+    pytest.fail("all() was given nothing, so it could not fail")
+
+
+pytest.approx = strict_approx
+
+
+def pytest_itemcollected(item):
+    item.module.all = strict_all
 
 
 def pytest_generate_tests(metafunc):

@@ -26,7 +26,7 @@ def test_each_folder_imports_only_what_it_may(root):
         [Path(sys.executable).parent / "lint-imports", "--no-cache"], cwd=root, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "0 broken" in done.stdout
+    assert ", 0 broken" in done.stdout
 
 
 def test_no_import_runs_in_a_circle():
@@ -65,7 +65,7 @@ def test_verify_works_from_a_wheel_in_another_folder(root, tmp_path):
         text=True,
     )
     assert output.startswith(str(site))
-    assert "1 proved" in output
+    assert ": 1 proved." in output
 
 
 def test_the_source_distribution_has_the_whole_project(root, tmp_path):

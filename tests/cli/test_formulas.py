@@ -41,7 +41,7 @@ def test_verify_prints_json_for_the_claims_named(spectaq):
 
 
 def test_verify_fails_when_a_claim_is_undecided(spectaq):
-    assert "undecided" in spectaq("verify", "77", "--time-limit", "0.01", status=1).stdout
+    assert "Verdict      undecided" in spectaq("verify", "77", "--time-limit", "0.01", status=1).stdout
 
 
 def test_output_survives_a_terminal_without_unicode(spectaq):

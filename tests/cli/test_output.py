@@ -113,6 +113,6 @@ def test_a_broken_worker_or_file_is_one_line_and_status_1(error, monkeypatch, ca
     monkeypatch.setattr(terminal, "prepare_streams", lambda: None)
     monkeypatch.setattr(sys, "argv", ["spectaq", "list"])
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)  # Typer replaces it
-    with pytest.raises(SystemExit, match="1"):
+    with pytest.raises(SystemExit, match=r"^1$"):
         main()
     assert re.fullmatch(r"error: .*the worker stopped.*\n", capsys.readouterr().err)

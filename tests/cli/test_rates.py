@@ -33,13 +33,13 @@ def test_coherence_prints_the_curve_and_draws_it(spectaq, tmp_path):
 @pytest.mark.parametrize(
     ("words", "field"),
     [
-        (["rate", "--gamma-up", "-1"], "gamma_up"),
-        (["rate", "--K", "nan"], "K"),
-        (["rate", "--kappa", "lots"], "kappa"),
-        (["rate", "--readout-error", "0.6"], "readout_error"),
+        (["rate", "--gamma-up", "-1"], "gamma_up = "),
+        (["rate", "--K", "nan"], "K = "),
+        (["rate", "--kappa", "lots"], "kappa = "),
+        (["rate", "--readout-error", "0.6"], "readout_error = "),
         (["rate", "--K", "5 MHz"], "kappa, gamma_up, gamma_down"),
-        (["coherence", "--steps", "31"], "steps"),
-        (["coherence", "--steps", "3", "--plot", "curve.doc"], "plot"),
+        (["coherence", "--steps", "31"], "steps = 31"),
+        (["coherence", "--steps", "3", "--plot", "curve.doc"], "plot = 'curve.doc'"),
     ],
 )
 def test_bad_input_names_the_field(spectaq, words, field):

@@ -22,9 +22,12 @@ def ideal_of(setup):
 def test_the_parts_add_up_largest_first(spin):
     added = list(spin.contributions.values())
     assert added == sorted(added, reverse=True)
-    assert spin.ideal_rate + sum(added) + spin.interplay == pytest.approx(rate(spin.setup).rate, rel=1e-6)
-    alone = rate(replace(ideal_of(spin.setup), reset_time=30e-9)).rate
-    assert spin.contributions["reset_time"] == pytest.approx(alone - spin.ideal_rate)
+    ideal, flaws = ideal_of(spin.setup), ("reset_time", "readout_error", "angle_error", "kappa_error", "data_dephasing")
+    floor = rate(ideal).rate
+    alone = {name: rate(replace(ideal, **{name: spin.setup.values[name]})).rate - floor for name in flaws}
+    assert spin.ideal_rate == pytest.approx(floor)
+    assert {name: part for name, part in spin.contributions.items() if part} == pytest.approx(alone)
+    assert spin.interplay == pytest.approx(rate(spin.setup).rate - floor - sum(alone.values()), rel=1e-4)
 
 
 def test_the_uncontrolled_rate_is_exact_not_eq_30(spin):
@@ -51,7 +54,7 @@ def test_a_spectator_that_gains_little_has_no_limit_on_known_imperfections():
 
 def test_a_lone_setting_is_its_own_contribution():
     result = budget(replace(PAPER, theta=1.2, dead_time=0.01))
-    assert result.contributions["theta"] == pytest.approx(result.rate - result.ideal_rate)
+    assert result.contributions["theta"] == pytest.approx(rate(result.setup).rate - rate(PAPER).rate)
     assert result.interplay == pytest.approx(0, abs=1e-9 * result.rate)
 
 
@@ -90,7 +93,7 @@ def test_extra_idling_is_found_where_it_helps():
 
 @pytest.mark.parametrize("factor", [1, 0, -2, float("nan")])
 def test_a_factor_must_exceed_one(factor):
-    with pytest.raises(InputError, match="factor"):
+    with pytest.raises(InputError, match=r"^factor = "):
         budget(PAPER, factor)
 
 

@@ -25,10 +25,11 @@ PAIR = [Telegraph(0.2, 1e4, 1, 2), Telegraph(0.15, 6200, 0.7, 0.4)]
 CHAIN = Chain(0.2, 1000, [1, 0, -1.3], [[0, 1, 0.2], [0.6, 0, 0.9], [0.3, 1.4, 0]])
 
 
-@pytest.mark.parametrize(("noise", "wait", "ceiling"), [(PAIR, 1.8e-4, 1.46), ([CHAIN], 2e-3, 1.10)])
-def test_the_best_table_comes_near_the_limit_law(noise, wait, ceiling):
+@pytest.mark.parametrize(("noise", "wait", "ratio"), [(PAIR, 1.8e-4, 0.96), ([CHAIN], 2e-3, 0.53)])
+def test_the_best_table_is_below_the_limit_law_by_the_documented_ratio(noise, wait, ratio):
     setup = Setup(noise=noise, wait=wait)
-    assert best_table(setup, True, setup, np.inf).bound < ceiling * limit_law(setup)
+    table = best_table(setup, True, setup, np.inf).table
+    assert rate(setup, controller=table).rate / limit_law(setup) == pytest.approx(ratio, abs=0.005)
 
 
 def test_the_design_rate_matches_the_exact_one_at_weak_coupling():

@@ -72,8 +72,8 @@ def test_nothing_known_can_double_a_rate_that_other_dephasing_sets():
 
 
 def test_the_margin_of_data_dephasing_doubles_the_reported_rate(lopsided):
-    grown = lopsided.margins["data_dephasing"] - lopsided.setup.data_rate
-    assert grown == pytest.approx(lopsided.rate, rel=1e-12)
+    grown = replace(LOPSIDED, data_dephasing=lopsided.margins["data_dephasing"])
+    assert rate(grown).rate == pytest.approx(2 * rate(LOPSIDED).rate)
 
 
 def test_the_baselines_include_the_data_qubits_own_dephasing(lopsided):
@@ -121,4 +121,5 @@ def test_no_labels_of_the_plot_collide(lopsided, no_gain):
         ticks = [tick for tick in axes.get_xticklabels(which="both") if low <= tick.get_position()[0] <= high]
         texts += [*axes.texts, *ticks, *axes.get_yticklabels(), axes.title, axes.xaxis.label]
     boxes = [text.get_window_extent() for text in texts if text.get_text()]
+    assert len(boxes) > 10
     assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))

@@ -83,7 +83,7 @@ def test_one_step_with_every_unknown_error_matches_the_density_matrices():
 def test_a_blind_spectator_gives_the_uncontrolled_curve():
     setup = replace(EVERYTHING, readout_error=0.5)
     curve = coherence(setup, 12)
-    assert curve.decoherence == pytest.approx(uncontrolled_decoherence(setup, curve.time), rel=1e-9)
+    assert curve.decoherence[1:] == pytest.approx(uncontrolled_decoherence(setup, curve.time[1:]), rel=1e-9)
 
 
 @pytest.mark.parametrize("steps", [-1, 31, 2.5, "many", True])

@@ -9,7 +9,7 @@ import pytest
 
 from spectaq.numeric import InputError, Setup, evaluate, rate
 from spectaq.numeric.baselines.free_decay import uncontrolled_rate
-from spectaq.numeric.engines.long_time import refinement, sparse
+from spectaq.numeric.engines.long_time import refinement
 from spectaq.numeric.engines.long_time.finite_controller import Controller
 from spectaq.numeric.runtime import allowance
 from spectaq.numeric.runtime.allowance import Allowance
@@ -68,13 +68,19 @@ def test_every_error_covers_the_truth_at_any_K(seed):
         assert abs(result.scaled_rate - truth.scaled_rate) <= result.error + truth.error, result.method
 
 
-@pytest.mark.parametrize("changes", [{"K": 1}, {"K": 4, "readout_error": 0.03}, {"kappa": 5, "kappa_error": 3}])
+@pytest.mark.parametrize(
+    "changes", [{"K": 4}, {"K": 1}, {"K": 4, "readout_error": 0.03}, {"kappa": 5, "kappa_error": 3}], ids=str
+)
 def test_the_sweeps_find_the_leading_eigenvalue(changes):
     controller = Controller(replace(UNEQUAL, **changes), 80, Allowance(math.inf))
     controller.refine(1e-8)
     controller.solve(1e-10)
-    dense = sparse.largest_eigenvalue(controller.flows[: controller.count], controller.maps, 0, lambda: None)
-    assert controller.loss == pytest.approx(1 - dense**2, rel=1e-8)
+    count, maps = controller.count, controller.maps.chances * (1 + controller.maps.drift)
+    matrix = np.zeros((count, 2, count, 2), complex)
+    for (state, flow), y in itertools.product(enumerate(controller.flows[:count]), range(2)):
+        matrix[flow["next"][y], :, state] += maps[flow["side"], y] * (1 + flow["turn"][y])
+    leading = abs(np.linalg.eigvals(matrix.reshape(2 * count, -1))).max()
+    assert controller.loss == pytest.approx(1 - leading**2, rel=1e-8)
 
 
 @pytest.mark.parametrize("theta", [1.2, 4.6])

@@ -158,7 +158,8 @@ def test_replay_on_one_fluctuator_is_the_two_level_one():
     run = simulate(setup, 200, seed=3)
     time, sign, estimate, lost = runs.replay(setup, run.outcomes)
     assert sign == run.sign
-    assert np.allclose([time, estimate, lost], [run.time, run.estimate, run.decoherence], rtol=1e-8, atol=1e-12)
+    for found, expected in ((time, run.time), (estimate, run.estimate), (lost, run.decoherence)):
+        assert found == pytest.approx(expected, rel=1e-8)
 
 
 def test_a_run_lists_the_sources_in_their_order():

@@ -97,7 +97,8 @@ def test_exported_tables_have_their_recorded_rates():
     stored = json.loads((DATA / "controller_v1.json").read_text())
     found = rate(Setup(**stored["setup"]), controller=DATA / "controller_v1.json")
     assert found.rate == pytest.approx(stored["rate"], rel=1e-6, abs=0)
-    assert found.as_json()["rate_error"] == found.rate_error == found.error * found.setup.rate_unit
+    assert found.as_json()["rate_error"] / found.rate == pytest.approx(found.error / found.scaled_rate)
+    assert 0 < found.rate_error < 1e-6 * found.rate
     for changes in ({"K": 1e10}, {"readout_error": 0.05}, {"kappa": 5, "kappa_error": 3}, {"dead_time": 30}):
         setup = replace(Setup(0.002, 100, 0.01, 0.03), **changes)
         table = controller(setup, max_states=300)

@@ -68,7 +68,7 @@ def printed(verification, capsys, monkeypatch):
         monkeypatch.setenv("COLUMNS", "100")
         monkeypatch.setattr("spectaq.derivations.verify", lambda *sources, **options: verification)
         monkeypatch.setattr("sys.argv", ["spectaq", "verify", *words])
-        with pytest.raises(SystemExit, match="0"):
+        with pytest.raises(SystemExit, match=r"^0$"):
             main()
         return capsys.readouterr().out
 

@@ -23,7 +23,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p .mypy-path && ln -sfn .. .mypy-path/spectaq
-	MYPYPATH=.mypy-path $(BIN)/mypy $(PACKAGES:%=-p spectaq.%)
+	MYPYPATH=.mypy-path $(BIN)/mypy -m spectaq.__main__ $(PACKAGES:%=-p spectaq.%)
 
 emit: .venv/.core
 	$(BIN)/python -m spectaq.symbolic.emit numeric/emitted.py

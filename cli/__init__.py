@@ -4,10 +4,10 @@ import errno
 import os
 import sys
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from ..support.errors import InputError
 from . import budget, controller, devices, formulas, manuscript, paper, proofs, rates, terminal
@@ -29,6 +29,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "sweep": devices.sweep,
     "controller": controller.controller,
 }
+_TAKING_FORMULAS = ("check", "prove")
 
 
 class _Commands(TyperGroup):
@@ -39,15 +40,45 @@ class _Commands(TyperGroup):
             _fail(f"a file or a worker's reply ended too early ({str(error) or 'EOFError'})", 1)
 
 
+class _FormulaCommand(TyperCommand):
+    """A formula may start with a minus. So only a lone -h asks for help: as a short flag, -sinh(x) would hold it."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        ctx.ignore_unknown_options, ctx.help_option_names = True, ["--help"]
+        end = args.index("--") if "--" in args else len(args)
+        return super().parse_args(ctx, ["--help" if word == "-h" else word for word in args[:end]] + args[end:])
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from .. import __version__
+
+        print(f"spectaq {__version__}")
+        raise typer.Exit
+
+
+def _spectaq(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Spectator qubits under random telegraph noise: derive, verify and compute."""
+
+
 def _application(first_word: str) -> typer.Typer:
     """Only the command that is named is set up, since Typer takes its time over every flag."""
+    named = first_word in _COMMANDS
     app = typer.Typer(
-        cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+        cls=_Commands,
+        callback=_spectaq,
+        add_completion=not named,  # a shell that asks for completions passes no words
+        context_settings={"help_option_names": ["-h", "--help"]},
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
     )
-    app.callback(help="Spectator qubits under random telegraph noise: derive, verify and compute.")(lambda: None)
-    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
-        # A formula for `check` or `prove` may start with a minus.
-        app.command(name, context_settings={"ignore_unknown_options": name in ("check", "prove")})(_COMMANDS[name])
+    for name in [first_word] if named else _COMMANDS:
+        app.command(name, cls=_FormulaCommand if name in _TAKING_FORMULAS else None)(_COMMANDS[name])
     return app
 
 

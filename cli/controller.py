@@ -6,7 +6,7 @@ import typer
 
 from ..support.errors import InputError
 from ..support.files import output_file
-from . import terminal
+from . import completion, terminal
 from .devices import Out
 from .flags import File, with_setup_flags
 from .terminal import Json
@@ -78,7 +78,12 @@ def controller(
     out: Out,
     file: File = None,
     policy: Annotated[
-        str, typer.Option(metavar="NAME", help="moaaar, the paper's protocol; or best, designed for this device.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="moaaar, the paper's protocol; or best, designed for this device.",
+            autocompletion=completion.policies,
+        ),
     ] = "moaaar",
     can_idle: Annotated[bool | None, typer.Option(help="Whether the spectator can be parked; for best.")] = None,
     max_states: Annotated[int, typer.Option(metavar="N", help="The largest table allowed.")] = 100_000,

@@ -11,10 +11,17 @@ import typer
 from ..numeric.model.setup import FIELDS, PAPER
 from ..numeric.values.names import unknown_field
 from ..support.errors import InputError
+from . import completion
 
 File = Annotated[Path | None, typer.Argument(metavar="FILE", help="A device file. Flags override it.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw it, as .png, .pdf or .svg.")]
-Method = Annotated[str, typer.Option(help="auto, long-time, belief-grid, sampled, paths, monte-carlo or asymptotic.")]
+Method = Annotated[
+    str,
+    typer.Option(
+        help="auto, long-time, belief-grid, sampled, paths, monte-carlo or asymptotic.",
+        autocompletion=completion.methods,
+    ),
+]
 Rtol = Annotated[str | None, typer.Option(metavar="R", help="Relative tolerance; 1e-6, or 0.01 for monte-carlo.")]
 
 # Hidden flags, there only to point to the right one: the parser's own hint goes by spelling.

@@ -8,10 +8,10 @@ import typer
 
 from ..numeric import evaluation
 from ..support.errors import InputError, quoted
-from . import terminal
+from . import completion, terminal
 from .terminal import Digits, Json
 
-Name = Annotated[str, typer.Argument(help="A name from `spectaq list`.")]
+Name = Annotated[str, typer.Argument(help="A name from `spectaq list`.", autocompletion=completion.quantities)]
 
 
 def list_quantities(json: Json = False) -> None:

@@ -16,7 +16,7 @@ FOLDERS = ("support", "notation", "symbolic", "numeric", "derivations", "device"
 
 def test_the_package_list_is_complete_and_typed(root):
     listed = tomllib.loads((root / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {file.parent for folder in FOLDERS for file in (root / folder).rglob("*.py")}
+    folders = {root} | {file.parent for folder in FOLDERS for file in (root / folder).rglob("*.py")}
     assert sorted(listed) == sorted(".".join(["spectaq", *folder.relative_to(root).parts]) for folder in folders)
     assert all((folder / "py.typed").exists() and (folder / "__init__.py").exists() for folder in folders)
 
@@ -31,7 +31,7 @@ def test_each_folder_imports_only_what_it_may(root):
 
 def test_no_import_runs_in_a_circle():
     """Imports inside functions and under TYPE_CHECKING count too."""
-    graph = grimp.build_graph(*(f"spectaq.{folder}" for folder in FOLDERS), cache_dir=None)
+    graph = grimp.build_graph("spectaq", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert "spectaq.report.audit" in imports["spectaq.report.html_report"]
     graphlib.TopologicalSorter(imports).prepare()  # a CycleError names the circle
@@ -50,7 +50,7 @@ def test_verify_works_from_a_wheel_in_another_folder(root, tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     for folder in FOLDERS:
         shutil.copytree(root / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for file in ("pyproject.toml", "README.md"):
+    for file in ("pyproject.toml", "README.md", "__init__.py", "__main__.py", "py.typed"):
         shutil.copy(root / file, source)
     subprocess.run(
         [sys.executable, "-m", "build", "--wheel", "--no-isolation"], cwd=source, check=True, capture_output=True
@@ -87,7 +87,7 @@ def test_the_source_distribution_has_the_whole_project(root, tmp_path):
     named = {word for word in words if (source / word).exists()} - {"build", "dist"}
     assert {"docs/angle_error.png", "benchmarks/baseline.py", ".ci/floors.py", "notebooks"} <= named
     wanted = {file.relative_to(source).as_posix() for file in files if ".ipynb_checkpoints" not in file.parts}
-    assert (wanted | named | {"Makefile"}) - packed == set()
+    assert (wanted | named | {"Makefile", "__init__.py", "__main__.py"}) - packed == set()
 
 
 def test_every_dependency_is_pinned_to_its_floor_for_make_lowest(root):

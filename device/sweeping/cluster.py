@@ -24,9 +24,8 @@ _COUNT_SECONDS = 5  # between counts of the workers
 def fingerprint() -> str:
     """A digest of the source, which tells apart what the version number does not."""
     root, digest = Path(__file__).parents[2], hashlib.sha256()
-    for name in sorted(
-        file.relative_to(root).as_posix() for each in _FOLDERS for file in (root / each).rglob("[!.]*.py")
-    ):
+    files = [*root.glob("__*__.py"), *(file for each in _FOLDERS for file in (root / each).rglob("[!.]*.py"))]
+    for name in sorted(file.relative_to(root).as_posix() for file in files):
         if "/." not in name:
             digest.update(name.encode() + b"\0" + (root / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

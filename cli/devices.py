@@ -27,7 +27,7 @@ def sweep(
     file: File = None,
     method: Method = "auto",
     rtol: Rtol = None,
-    workers: Annotated[int | None, typer.Option(help="Processes on this machine; one a core.")] = None,
+    workers: Annotated[int | None, typer.Option(help="The cores to use on this machine; all.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     plot: Plot = None,
 ) -> None:

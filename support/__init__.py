@@ -1,1 +1,1 @@
-"""What every layer needs: errors, progress, worker processes and safe file writes."""
+"""What every layer needs: errors, progress, threads, worker processes and safe file writes."""

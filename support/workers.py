@@ -12,20 +12,23 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from functools import partial
 from importlib import import_module
 from typing import Any, Self, TypeVar
 
 from .guard import GuardFired
 from .serving import GREETING
+from .threads import ThreadPool, started
 
 T = TypeVar("T")
 
 _START = f"import json, sys; sys.path[:] = json.loads(sys.argv[1]); from {__package__}.serving import serve; serve()"
+# A worker stands for one core, whatever the user has set for a single process.
+_ONE_BLAS_THREAD = {
+    f"{library}_THREADS": "1" for library in ("OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "OMP_NUM", "VECLIB_MAXIMUM")
+}
 
 
 class WorkerError(RuntimeError):
@@ -49,7 +52,7 @@ class _Worker:
                 [sys.executable, "-P", "-c", _START, json.dumps(self.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+                env=os.environ | _ONE_BLAS_THREAD,
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
@@ -88,9 +91,8 @@ class _Worker:
             self.process.kill()
 
         guard = threading.Timer(min(time_limit or 0, threading.TIMEOUT_MAX), fire)
-        guard.daemon = True
         if time_limit is not None:
-            guard.start()
+            started(guard)
         try:
             outcome: tuple[bool, Any] = self._reply(WorkerDied, "in the middle of its task")
         except WorkerDied:
@@ -155,35 +157,12 @@ class Workers:
     """Up to `size` processes, which end with the `with` block, also after Ctrl-C. With `keep`, one stays for reuse."""
 
     def __init__(self, size: int, keep: bool = False) -> None:
-        # A ThreadPoolExecutor would refuse the tasks of a thread that outlives the main one.
-        self._free, self._keep, self._lock = size, keep, threading.Lock()
-        self._threads, self._waiting = list[threading.Thread](), deque[tuple[Future[Any], Callable[[], Any]]]()
+        self._threads, self._keep, self._lock = ThreadPool(size), keep, threading.Lock()
         self._idle, self._busy, self._closed = list[_Worker](), set[_Worker](), False
 
     def submit(self, function: Callable[..., T], *arguments: Any, time_limit: float | None = None) -> Future[T]:
         """Call an importable function in a worker. The future may also raise `WorkerError` or `GuardFired`."""
-        future = Future[T]()
-        with self._lock:
-            self._waiting.append((future, partial(self._call, function, arguments, time_limit)))
-            if self._free:
-                self._free -= 1
-                thread = threading.Thread(target=self._work, daemon=True)
-                thread.start()
-                self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
-        return future
-
-    def _work(self) -> None:
-        while True:
-            with self._lock:
-                if not self._waiting:
-                    self._free += 1
-                    return
-                future, task = self._waiting.popleft()
-            if future.set_running_or_notify_cancel():
-                try:
-                    future.set_result(task())
-                except BaseException as error:
-                    future.set_exception(error)
+        return self._threads.submit(self._call, function, arguments, time_limit)
 
     def _call(self, function: Callable[..., T], arguments: tuple[Any, ...], time_limit: float | None) -> T:
         with self._lock:
@@ -215,15 +194,12 @@ class Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             self._closed = True
             for worker in self._busy:
                 worker.process.kill()
-            waiting = list(self._waiting)
-        for future, _task in waiting:
-            future.cancel()
-        for thread in self._threads:
-            thread.join()
+        self._threads.shutdown()
         for worker in self._idle:
             if self._keep and not _spare:
                 _spare.append(worker)

@@ -17,7 +17,7 @@ from ...numeric.model.noise_tables import place_of, tables_of
 from ...numeric.model.setup import FIELDS, PAPER
 from ...numeric.values.constants import constant
 from ...numeric.values.domains import whole_number
-from ...support.machine import cores
+from ...support.machine import cores, limited_to
 from ...support.progress import Progress
 from ..reading.description import Device, as_device, assemble, matters
 from .grid import Axis, Grid, parse_range
@@ -68,12 +68,13 @@ def _row(number: int, setup: Setup, options: dict[str, Any]) -> Row:
     return number, (*numbers, status, result.rate_error if absolute is None else absolute)
 
 
-def _compute(device: Device, grid: Grid, options: dict[str, Any], numbers: list[int]) -> list[Row]:
+def _compute(device: Device, grid: Grid, options: dict[str, Any], cores_each: int, numbers: list[int]) -> list[Row]:
     rows: list[Row] = []
     deadline = time.monotonic() + _TASK_SECONDS
     for number in numbers:
         try:
-            rows.append(_row(number, device.setup_with(grid.point(number)), options))
+            with limited_to(cores_each):
+                rows.append(_row(number, device.setup_with(grid.point(number)), options))
         except Exception as error:  # whatever is wrong with one point is recorded, and the rest go on
             rows.append(failure(number, error))
         if time.monotonic() > deadline:
@@ -113,7 +114,7 @@ def _pool(workers: int, scheduler: str | None) -> Iterator[_Pool]:
             yield cluster
 
 
-def _run(results: Results, task: tuple[Device, Grid, dict[str, Any]], pool: _Pool, progress: Progress | None) -> None:
+def _run(results: Results, compute: Callable[[list[int]], list[Row]], pool: _Pool, progress: Progress | None) -> None:
     """Keep a few tasks in flight, so that memory does not grow with the grid."""
     from ...support.workers import WorkerDied, WorkerError
 
@@ -127,7 +128,7 @@ def _run(results: Results, task: tuple[Device, Grid, dict[str, Any]], pool: _Poo
             share = max(1, min(_BATCH, (size - results.done) // (6 * max(1, workers))))
             if not (numbers := again.popleft() if again else list(islice(fresh, share))):
                 break
-            running[pool.submit(partial(_compute, *task, numbers))] = numbers
+            running[pool.submit(partial(compute, numbers))] = numbers
         for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
             numbers, rows = running.pop(future), []
             try:
@@ -144,7 +145,8 @@ def _run(results: Results, task: tuple[Device, Grid, dict[str, Any]], pool: _Poo
         if fault:
             raise fault
         if progress:
-            progress(results.done / size, f"{results.done:,} of {size:,} points" + " (no workers)" * (not workers))
+            stage = f"{results.done:,} of {size:,} points"
+            progress(results.done / size, stage if workers else f"{stage} (no workers)")
 
 
 def _plan(source: Any, vary: Sequence[str], overrides: dict[str, Any]) -> tuple[Device, Grid]:
@@ -205,7 +207,7 @@ def sweep(
     """Write the rate at every point of a grid to the CSV file `out`; the same call again resumes it.
 
     Each of `vary` is "NAME=START:STOP:COUNT[:log]", where NAME is a field or such as noise.1.K. With None for
-    the device, the paper's values fill in.
+    the device, the paper's values fill in. On this machine `workers` is the number of cores used, by default all.
     """
     (device, grid), path = _plan(device, vary, overrides), Path(out)
     options = {"method": method, "rtol": method_options(_standing_for(method, device, grid), rtol=rtol)["rtol"]}
@@ -229,12 +231,13 @@ def sweep(
     }
     if share and "kappa" in fixed:
         fixed = fixed | {"kappa_error": share * fixed["kappa"]}
-    task = device, grid, options | ({"threads": 1} if method == "monte-carlo" else {})
-    with _pool(min(workers, grid.size), scheduler) as pool:
+    processes = min(workers, grid.size)  # with fewer points than workers, each point gets the threads of several
+    compute = partial(_compute, device, grid, options, 1 if scheduler else workers // processes)
+    with _pool(processes, scheduler) as pool:
         notes = {"frequency_jumps": echo["frequency_jumps"]}
         with opened(path, grid, identity, notes, _proportional(device, grid.axes)) as results:
             resumed = results.done
-            _run(results, task, pool, progress)
+            _run(results, compute, pool, progress)
             results.put_in_order()
     counts = grid.size, resumed, results.failed, results.warned, results.unfinished
     return Sweep(path, device, grid.axes, fixed, *counts, tuple(results.warnings))

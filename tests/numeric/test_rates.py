@@ -45,6 +45,13 @@ def test_the_reference_rates(reference_long_time):
     assert abs(result.scaled_rate - expected) <= result.error + float(row["rtol"]) * expected
 
 
+def test_the_error_of_a_closed_form_is_its_distance_from_the_reference_rate(reference_long_time):
+    """That error is measured against the long-time engine, so only a rate from elsewhere can test it."""
+    row = reference_long_time
+    law, expected = rate(Setup(**row["setup"]), "asymptotic", 1e-5), float(row["scaled_rate"])
+    assert abs(law.error - abs(law.scaled_rate - expected)) <= (2e-5 + float(row["rtol"])) * expected
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_three_methods_agree_within_their_errors(seed):
     setup = random_setup(seed)
@@ -59,12 +66,7 @@ def test_three_methods_agree_within_their_errors(seed):
 def test_every_error_covers_the_truth_at_any_K(seed):
     setup = random_setup(seed, (0, 12))
     truth = rate(setup, rtol=1e-8, max_states=60_000)
-    for result in (
-        rate(setup, rtol=1e-3),
-        rate(setup, rtol=1e-5),
-        rate(setup, "paths"),
-        rate(setup, "asymptotic", 1e-3),
-    ):
+    for result in (rate(setup, rtol=1e-3), rate(setup, rtol=1e-5), rate(setup, "paths")):
         assert abs(result.scaled_rate - truth.scaled_rate) <= result.error + truth.error, result.method
 
 

@@ -16,40 +16,53 @@ Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into
 
 def _print_details(result: "Result") -> None:
     terminal.print_wrapped("", f"{result.place}: {result.title} [{result.id}]")
-    verdict = {"Verdict": f"{result.verdict}{f' ({result.kind})' * bool(result.kind)}"}
-    for label, words in (verdict | result.fields(lambda form: form.readable, str)).items():
+    verdict = f"{result.verdict} ({result.qualifier})" if result.qualifier else str(result.verdict)
+    for label, words in ({"Verdict": verdict} | result.fields(lambda form: form.readable, str)).items():
         terminal.print_wrapped(f"  {label:<13}", words)
     print()
 
 
 def _line(result: "Result") -> tuple[str, ...]:
-    root = f" (root: {result.root})" * bool(result.root)
-    return result.verdict, result.sources[0], f"{result.title} [{result.id}]{root}"
+    remarks = [
+        result.qualifier,
+        result.root and f"root: {result.root}",
+        result.repeats and f"counted as {result.repeats}",
+    ]
+    words = f"{result.title} [{result.id}]"
+    if any(remarks):
+        words += f" ({'; '.join(filter(None, remarks))})"
+    return result.verdict, result.sources[0], words
 
 
 def _print_summary(paper: "Verification") -> None:
-    """The sources of what holds; then each error of substance, the slips, and any verdict that is not on record."""
+    """The sources of what holds, the measured errors, what differs, and any verdict that is not on record."""
     from ..derivations.selection import condensed
 
-    def places(results: list["Result"]) -> str:
+    expected = [result for result in paper.statements if result.as_recorded]
+
+    def places(category: str) -> str:
+        results = [result for result in expected if result.category == category]
         return condensed(s for r in results for s in r.sources if s.startswith("Eq.") or s == r.sources[0])
 
-    expected = [result for result in paper.claims if result.as_recorded]
-    rows = [
-        (verdict, places([result for result in expected if result.verdict == verdict]))
-        for verdict in ("proved", "confirmed", "approximate", "definition")
-    ]
-    rows += [(r.verdict, f"{r.sources[0]}: {r.title}") for r in expected if r.kind == "substance"]
-    if slips := [result for result in expected if result.kind == "slip"]:
-        rows.append(("differs", f"slips of the pen in {places(slips)}"))
+    rows = [(verdict, places(verdict)) for verdict in ("proved", "confirmed", "definition")]
+    if limits := places("approximate"):
+        rows.append(("approximate", f"true in a limit: {limits}"))
+    errors = [(r.sources[0], r.measured_error) for r in expected if r.measured_error]
+    if largest := dict(sorted(errors, key=lambda pair: abs(pair[1].largest))):  # the last of a source stays
+        figures = terminal.listed(
+            f"{source} {error}" for source, error in sorted(largest.items(), key=lambda pair: -abs(pair[1].largest))
+        )
+        rows.append(("approximate", f"only measured; the largest error in each place: {figures}"))
+    rows += [(r.verdict, f"in substance, {r.sources[0]}: {r.title}") for r in expected if r.kind == "substance"]
+    if slips := condensed(result.sources[0] for result in expected if result.kind == "slip"):
+        rows.append(("differs", f"slips that move no result, in {slips}"))
     rows += [(r.verdict, f"{r.sources[0]}: {r.title}") for r in paper.claims if not r.as_recorded]
     terminal.print_table([row for row in rows if row[1]])
 
 
 def _print_tally(part: "Verification", one: str, many: str) -> None:
-    if total := len(part.claims):
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in part.counts.items() if count)
-        terminal.print_wrapped("", f"{total} {one if total == 1 else many}: {counts}.")
+    if total := len(part.statements):
+        terminal.print_wrapped("", f"{total} {one if total == 1 else many}: {part.tally_in_words()}.")
 
 
 def _print_results(verification: "Verification", each: bool, named: bool) -> None:
@@ -58,7 +71,8 @@ def _print_results(verification: "Verification", each: bool, named: bool) -> Non
     if each or named:
         for part in (paper, ours):
             if part is ours and ours.claims:
-                print("\n" * (each and bool(paper.claims)) + "Our extensions, which the paper does not assert:")
+                gap = "\n" if each and paper.claims else ""
+                print(f"{gap}Our extensions, which the paper does not assert:")
             if each and part.claims:
                 terminal.print_table([_line(result) for result in part.claims])
             else:
@@ -66,10 +80,11 @@ def _print_results(verification: "Verification", each: bool, named: bool) -> Non
                     _print_details(result)
     else:
         _print_summary(paper)
-    _print_tally(paper, "claim of the paper", "claims of the paper")
+    _print_tally(paper, "statement of the paper", "statements of the paper")
     _print_tally(ours, "extension of ours", "extensions of ours")
     if not named:
-        terminal.print_wrapped("", "For details, name one: spectaq verify 65." + " --all lists every one." * (not each))
+        hint = "For details, name one: spectaq verify 65."
+        terminal.print_wrapped("", hint if each else f"{hint} --all lists every one.")
 
 
 def verify(
@@ -92,7 +107,8 @@ def verify(
     with terminal.progress("verifying") as report:
         verification = derivations.verify(*sources or (), digits=digits, time_limit=time_limit, progress=report)
     if json:
-        terminal.print_json({"claims": [result.as_json() for result in verification.claims]})
+        tally = {"paper": verification.of("paper").tally, "extension": verification.of("extension").tally}
+        terminal.print_json({"claims": [result.as_json() for result in verification.claims], "tally": tally})
     else:
         _print_results(verification, each, named=bool(sources))
     unexpected = [result for result in verification.claims if not result.as_recorded]

@@ -18,6 +18,18 @@ from .statements.claim import Origin
 from .statements.result import Form, Result, decide, result_of
 
 TIME_LIMIT = 3_600  # seconds for one claim: only a guard against a hang
+# Each `Result.category`, in a reader's order, with its name for one statement and for several.
+CATEGORIES = {
+    "proved": ("proved", "proved"),
+    "confirmed": ("confirmed", "confirmed"),
+    "approximate": ("true in a limit", "true in a limit"),
+    "measured": ("with a measured error", "with a measured error"),
+    "substance": ("error of substance", "errors of substance"),
+    "slip": ("slip", "slips"),
+    "differs": ("that differs", "that differ"),
+    "undecided": ("undecided", "undecided"),
+    "definition": ("definition", "definitions"),
+}
 
 
 @dataclass(frozen=True)
@@ -33,9 +45,24 @@ class Verification:
 
     @property
     def counts(self) -> dict[Verdict, int]:
-        """How many claims have each verdict."""
+        """How many checks have each verdict. `tally` counts statements."""
         counts = Counter(result.verdict for result in self.claims)
         return {verdict: counts[verdict] for verdict in Verdict}
+
+    @property
+    def statements(self) -> tuple[Result, ...]:
+        """One result for each statement: a further check or a rereading of one is left out."""
+        return tuple(result for result in self.claims if not result.repeats)
+
+    @property
+    def tally(self) -> dict[str, int]:
+        """How many statements fall in each category that occurs."""
+        counts = Counter(result.category for result in self.statements)
+        return {category: counts[category] for category in CATEGORIES if counts[category]}
+
+    def tally_in_words(self) -> str:
+        """Such as "2 proved, 1 slip"."""
+        return ", ".join(f"{count} {CATEGORIES[category][count != 1]}" for category, count in self.tally.items())
 
     def of(self, origin: Origin) -> "Verification":
         """The paper's claims alone, or our extensions: the two are never tallied together for a reader."""

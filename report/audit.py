@@ -5,18 +5,16 @@ from dataclasses import dataclass
 from importlib.metadata import version
 
 from ..derivations import Result, Verification
-from .citation import PAPER
+from .citation import NOTATION, PAPER
 
 TITLE = "Spectator qubits under random telegraph noise: an audit"
 INTRODUCTION = (
     f"This report checks the statements of {PAPER}, against formulas derived afresh from the noise's master equation "
     "and Born's rule, and against numerical rates. Each statement is tested within the paper's assumptions, and as "
-    "strongly as the paper puts it: an approximation or a fit has its error measured. What holds comes first, then the "
-    "errors, the slips, and our own extensions, which are counted apart.",
-    "Equation, figure and section numbers are the paper's. Scaled rates are in units of γ̆κ²/(2K²), where γ̆ and γ̄ are "
-    "the harmonic and arithmetic means of the flip rates. A click is the paper's non-null result. Printed formulas are "
+    "strongly as the paper puts it. The findings come first, and then every claim in full. Printed formulas are "
     "rearranged for display. Where the paper speaks in words, we show their gist, or the formula that we take them to "
     "mean.",
+    NOTATION,
 )
 _LIBRARIES = ("spectaq", "sympy", "mpmath", "python-flint", "numpy", "scipy", "numba", "matplotlib")
 

@@ -2,57 +2,80 @@
 
 import re
 import sys
-from collections.abc import Container
 from pathlib import Path
 
 from ..derivations import Verification, verify
+from ..derivations.statements.result import Form
 from ..support.files import write_text
-from . import figures
-from .citation import PAPER
+from . import figures, latex
+from .blocks import Block, Heading, Line, Link, Span, Strong, Table
+from .citation import NOTATION, PAPER
 from .style import save
-from .summary import Block, Heading, Item, Link, Span, Strong, Tally, summary
+from .summary import MEASURED_ERRORS, summary
+
+_PICTURE = "![The scaled rate against the angle error at K/γ̄ = 100, with Eq. 65 and our law](angle_error.png)"
+# A starred or subscripted letter, which is set as mathematics; or what Markdown would take as markup.
+_SPECIAL = re.compile(rf"([HΘ])\*|{latex.SUBSCRIPTED.pattern}|[*|\[\]`\\$~]|<(?! )|\b_|_\b")
+
+
+def _special(found: re.Match[str]) -> str:
+    starred, letter, subscript = (latex.text(part or "").replace("$", "") for part in found.groups())
+    if starred:
+        return rf"${starred}^\star$"
+    if letter:
+        return rf"${letter}_{subscript}$" if len(found[3]) == 1 else rf"${letter}_\mathrm{{{subscript}}}$"
+    return f"\\{found[0]}"
 
 
 def _text(words: str) -> str:
-    return re.sub(r"([*_|<\[\]`\\$~])", r"\\\1", words)
+    return _SPECIAL.sub(_special, words)
 
 
-def _item(item: Item, listed: Container[str]) -> str:
-    def span(each: Span) -> str:
-        if isinstance(each, Link):
-            if each.id == item.id:
-                return f'<a id="{each.id}"></a>{_text(each.words)}, `{each.id}`'
-            return f"[{_text(each.words)}](#{each.id})" if each.id in listed else _text(each.words)
-        return f"**{_text(each.words)}**" if isinstance(each, Strong) else _text(each)
-
-    return "- " + "".join(map(span, item.spans))
+def _span(span: Span) -> str:
+    if isinstance(span, Link):
+        return f"`{span.id}`"
+    return f"**{_text(span.words)}**" if isinstance(span, Strong) else _text(span)
 
 
-def _block(block: Block, listed: Container[str]) -> str:
+def _line(line: Line) -> str:
+    return "".join(map(_span, line))
+
+
+def _display(pieces: tuple[str, ...]) -> str:
+    """Without the brackets and braces that would clutter it where mathematics is not typeset."""
+    source = " ".join(pieces).replace("{}", "").replace(r"{\left(\Theta \right)}", r"\Theta")
+    return f"$$\n{source}\n$$"
+
+
+def _table(table: Table) -> str:
+    rows = [[column.heading for column in table.columns], ["--:" if c.numeric else "---" for c in table.columns]]
+    rows += [list(map(_line, row)) for row in table.rows]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _block(block: Block) -> str:
     if isinstance(block, Heading):
         return f"{'#' * (block.level + 1)} {_text(block.words)}"
-    if isinstance(block, Tally):
-        rows = [f"| {count} | `{verdict}` | {meaning} |" for count, verdict, meaning in block.rows]
-        return "\n".join(["| Claims | Verdict | Meaning |", "|--:|---|---|", *rows])
-    return _text(block) if isinstance(block, str) else "\n".join(_item(item, listed) for item in block)
+    if isinstance(block, Table):
+        return _table(block)
+    if isinstance(block, Form):
+        return "\n\n".join(map(_display, block.lines))
+    return "\n".join(f"- {_line(line)}" for line in block) if isinstance(block, list) else _line(block)
 
 
 def page(verification: Verification) -> str:
-    """Markdown. It holds no measured digits, so it is the same on every machine."""
-    blocks = summary(verification, measured=False)
-    listed = {item.id for block in blocks if isinstance(block, list) for item in block}
-    readings = [
-        f"| {r.sources[0]} | `{r.id}` | {_text(r.reading)} |" for r in verification.of("paper").claims if r.reading
-    ]
-    parts = [
+    """Markdown, with mathematics between dollar signs."""
+    blocks = summary(verification)
+    parts = list(map(_block, blocks))
+    if MEASURED_ERRORS in blocks:
+        parts.insert(blocks.index(MEASURED_ERRORS), _PICTURE)
+    opening = [
         "<!-- Generated from the claims by `make findings`. Do not edit. -->\n# Findings",
-        f"Verdicts on {PAPER}. `spectaq verify`, with an id or an equation's number, prints a claim's formulas, "
-        "evidence and measured error; `spectaq report` typesets them all.",
-        *(_block(block, listed) for block in blocks),
-        "## How the paper's statements are read",
-        "\n".join(["| Source | Claim | Reading |", "|---|---|---|", *readings]),
+        f"What we found on checking {PAPER}. A name such as `angle-law` is a claim: `spectaq verify angle-law` prints "
+        "its formulas, how we read the paper, and the evidence. `spectaq report` typesets every claim.",
+        _text(NOTATION),
     ]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(opening + parts) + "\n"
 
 
 if __name__ == "__main__":

@@ -76,6 +76,7 @@ def long_table(caption: str, columns: Sequence[tuple[str, float]], rows: Iterabl
         return rf">{{{style}}}p{{\dimexpr{share}\linewidth-2\tabcolsep}}"
 
     heading = rf"\toprule {' & '.join(name for name, _ in columns)} \\ \midrule"
+    title = rf"\caption{{{text(caption)}}} \\ " if caption else ""
     body = [
         rf"\addlinespace\multicolumn{{{len(columns)}}}{{{cell(1)}}}{{{row}}} \\*"
         if isinstance(row, str)
@@ -85,7 +86,7 @@ def long_table(caption: str, columns: Sequence[tuple[str, float]], rows: Iterabl
     lines = [
         r"{\small\setlength{\LTcapwidth}{\linewidth}",
         rf"\begin{{longtable}}{{{''.join(cell(s) for _, s in columns)}}}",
-        rf"\caption{{{text(caption)}}} \\ {heading} \endfirsthead",
+        rf"{title}{heading} \endfirsthead",
         rf"{heading} \endhead \bottomrule \endfoot",
         *body,
         r"\end{longtable}}",

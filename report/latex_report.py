@@ -3,9 +3,10 @@
 from ..derivations.statements.result import Form, Result
 from . import latex
 from .audit import INTRODUCTION, TITLE, Audit
+from .blocks import Block, Heading, Line, Link, Span, Strong, Table
 from .gallery import GALLERIES, ReportFigure
 from .latex import text
-from .summary import Block, Heading, Link, Span, Strong, Tally, summary
+from .summary import summary
 
 _PREAMBLE = r"""\usepackage{color}
 \definecolor{link}{rgb}{0,0.25,0.45}
@@ -23,26 +24,35 @@ def _form(form: Form) -> str:
 
 def _span(span: Span) -> str:
     if isinstance(span, Link):
-        return rf"\hyperlink{{{span.id}}}{{{text(span.words)}}}"
+        return rf"\hyperlink{{{span.id}}}{{\small {latex.code(span.id)}}}"
     return rf"\textbf{{{text(span.words)}}}" if isinstance(span, Strong) else text(span)
+
+
+def _line(line: Line) -> str:
+    return "".join(map(_span, line))
 
 
 def _block(block: Block) -> str:
     if isinstance(block, Heading):
-        return rf"\{'sub' * (block.level - 1)}section*{{{text(block.words)}}}"
-    if isinstance(block, Tally):
-        rows = [rf"{count} & {verdict} & {text(meaning)} \\" for count, verdict, meaning in block.rows]
-        top = r"\begin{tabular}{rll}\toprule Claims & Verdict & Meaning \\ \midrule"
-        return "\n".join([top, *rows, r"\bottomrule\end{tabular}"])
-    if isinstance(block, str):
-        return text(block)
-    return "\n\n".join(rf"\hangindent=1.5em {''.join(map(_span, item.spans))}" for item in block)
+        level = "subsection" if block.level > 1 else "section"
+        return rf"\{level}*{{{text(block.words)}}}"
+    if isinstance(block, Table):
+        columns = [(column.heading, column.share) for column in block.columns]
+        return latex.long_table("", columns, [list(map(_line, row)) for row in block.rows])
+    if isinstance(block, Form):
+        return rf"\begin{{center}}{_form(block)}\end{{center}}"
+    if isinstance(block, list):
+        return "\n".join(
+            [r"\begin{itemize}\itemsep=0pt", *(rf"\item {_line(line)}" for line in block), r"\end{itemize}"]
+        )
+    return rf"{{\raggedright {_line(block)}\par}}"
 
 
 def _claim(result: Result) -> str:
-    fields = result.fields(_form, text, lambda other: _span(Link(other, other)))
+    fields = result.fields(_form, text, lambda other: _span(Link(other)))
     items = "\n".join(rf"\item[\emph{{{name}}}] {value}" for name, value in fields.items())
-    heading = text(f"{result.place}: {result.title} ({result.verdict})")
+    verdict = f"{result.verdict}: {result.qualifier}" if result.qualifier else result.verdict
+    heading = text(f"{result.place}: {result.title} ({verdict})")
     name = rf"\hypertarget{{{result.id}}}{{\mdseries\footnotesize {latex.code(result.id)}}}"
     return f"\\subsubsection*{{\\raggedright {heading} {name}}}\n\\begin{{claim}}\n{items}\n\\end{{claim}}\n"
 
@@ -57,7 +67,7 @@ def _figure(figure: ReportFigure) -> str:
 def document(audit: Audit) -> str:
     """The whole of report.tex."""
     parts = [latex.PIECE + rf"\section*{{\LARGE {text(TITLE)}}}", *map(text, INTRODUCTION)]
-    parts += map(_block, summary(audit.verification, measured=True))
+    parts += map(_block, summary(audit.verification))
     for heading, results in audit.listings.items():
         parts += [r"\clearpage" + _block(Heading(heading)), *map(_claim, results)]
     for heading, note, figures in GALLERIES:

@@ -35,15 +35,17 @@ def formula_table() -> str:
 
 def _verdict_row(result: Result) -> tuple[str, ...]:
     words = [latex.text(each) for each in (result.readable_evidence, result.consequence, result.note) if each]
-    for lead, others in (("Root", [result.root] * bool(result.root)), ("Root of", result.consequences)):
-        if others:
-            words.append(f"{lead}: {', '.join(map(latex.code, others))}.")
+    if result.assumes:
+        words.append(latex.text(f"Assumes: {' '.join(result.assumes)}"))
+    related = {"Counted as": (result.repeats,), "Root": (result.root,), "Root of": result.consequences}
+    words += [f"{lead}: {', '.join(map(latex.code, others))}." for lead, others in related.items() if any(others)]
     verdict = rf"\textbf{{{result.verdict}}}" if result.verdict in ("differs", "undecided") else str(result.verdict)
-    kind = result.kind or result.stated_as.replace("exact", "")
+    if qualifier := result.qualifier or result.stated_as.replace("exact", ""):
+        verdict += rf"\newline{{\scriptsize {latex.text(qualifier)}}}"
     return (
         latex.text(", ".join(result.sources)),
         rf"{latex.text(result.title)}\newline{{\scriptsize {latex.code(result.id)}}}",
-        verdict + rf"\newline{{\scriptsize {kind}}}" * bool(kind),
+        verdict,
         " ".join(words),
     )
 
@@ -56,9 +58,10 @@ def verdict_table(verification: Verification) -> str:
     )
     tables = []
     for part, first, caption in parts:
-        if counts := ", ".join(f"{count} {verdict}" for verdict, count in part.counts.items() if count):
+        if part.claims:
+            caption += f": {part.tally_in_words() or 'none'}. A row that is counted as another is not counted again."
             columns = [(first, 0.11), ("Claim", 0.25), ("Verdict", 0.13), ("Evidence", 0.51)]
-            tables.append(latex.long_table(f"{caption}: {counts}.", columns, map(_verdict_row, part.claims)))
+            tables.append(latex.long_table(caption, columns, map(_verdict_row, part.claims)))
     return "".join(tables)
 
 
@@ -71,14 +74,16 @@ def _number(value: Number, digits: int) -> str:
 
     lines = [part(value.real)]
     if abs(value.imag) > abs(value) / 10**digits:
-        lines.append(f"{'+' * int(value.imag > 0)}{part(value.imag)}\\,i")
+        sign = "+" if value.imag > 0 else ""
+        lines.append(f"{sign}{part(value.imag)}\\,i")
     return latex.formula([line] for line in lines)
 
 
 def _term_rows(digits: int) -> Iterator[Sequence[str] | str]:
     for term in TERMS:
         point = ", ".join(f"{name} = {value}" for name, value in term.at.items())
-        yield latex.code(term.formula) + latex.text(f"{' at ' * bool(point)}{point}; numerically by {term.method}")
+        where = f" at {point}" if point else ""
+        yield latex.code(term.formula) + latex.text(f"{where}; numerically by {term.method}")
         for row in compare(term, digits):
             yield f"${row.label}$", _number(row.emitted, digits), _number(row.numerical, digits), str(row.digits)
 

@@ -1,156 +1,126 @@
-"""The findings in a reader's order, whatever they are typeset in: what holds, errors, slips, then our extensions."""
+"""The findings in a reader's order: what holds, what does not, what was only measured, then our extensions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
-from ..derivations import Result, Verdict, Verification
-from .sections import by_section
+from ..derivations import Result, Verification
+from ..derivations.selection import condensed
+from . import highlights
+from .blocks import Block, Column, Heading, Line, Link, Strong, Table
+from .highlights import Results
+from .sections import in_the_papers_order
 
+MEASURED_ERRORS = Heading("Measured errors")
+# For each `Result.category`: the verdict that the commands print, and what it means.
 MEANINGS = {
-    Verdict.PROVED: "the difference from the derived formula reduces to exactly zero",
-    Verdict.CONFIRMED: "agrees with an independent numerical route, at the points tested",
-    Verdict.APPROXIMATE: "true in a limit, or an approximation, fit or remark whose error is measured",
-    Verdict.DEFINITION: "nothing to test",
-    Verdict.DIFFERS: "not true as printed, and its replacement holds; a slip in words is found by reading",
-    Verdict.UNDECIDED: "the check could not tell",
+    "proved": ("proved", "The difference from the derived formula reduces to exactly zero."),
+    "confirmed": ("confirmed", "It agrees with an independent numerical route, at the points tested."),
+    "approximate": ("approximate: true in a limit", "Its error shrinks at the stated order, or it scales as stated."),
+    "measured": ("approximate: measured error", "It has no allowance to meet. We give its error, and no pass."),
+    "substance": ("differs: substance", "A result of the paper moves."),
+    "slip": ("differs: slip", "A misprint, ambiguous notation or an unused remark. No result moves."),
+    "differs": ("differs", "It fails, against the record."),
+    "undecided": ("undecided", "The check could not tell."),
+    "definition": ("definition", "There is nothing to test."),
 }
 
 
-@dataclass(frozen=True)
-class Link:
-    """Words that lead to a claim."""
-
-    words: str
-    id: str
+def _count(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}" if number == 1 else f"{number or 'no'} {noun}s"
 
 
-@dataclass(frozen=True)
-class Strong:
-    """Words that stand out."""
-
-    words: str
-
-
-Span = str | Link | Strong
-
-
-@dataclass(frozen=True)
-class Heading:
-    """Level 1 is a part of the document."""
-
-    words: str
-    level: int = 1
+def _opening(paper: Verification, results: Results) -> Iterator[Block]:
+    errors = [result for result in paper.statements if result.kind == "substance"]
+    found = f"We find {_count(len(errors), 'error')} of substance"
+    if errors:
+        found += f", in {condensed(result.sources[0] for result in errors)}"
+    found += f", and {_count(paper.tally.get('slip', 0), 'slip')} on which no result depends."
+    central = [claim for passage in highlights.WHAT_HOLDS for claim in passage.claims]
+    if highlights.borne_out(results, *central):
+        yield (Strong("The paper's central results hold, and so do the scalings of its Table 1."), f" {found}")
+    else:
+        yield (found,)
 
 
-@dataclass(frozen=True)
-class Item:
-    """One entry of a list. `id` is the claim that it is about, if it is about only one."""
-
-    spans: tuple[Span, ...]
-    id: str = ""
+def _error_of_substance(result: Result, results: Results) -> Iterator[Block]:
+    yield (Strong(f"{result.title} ({result.sources[0]}),"), " ", Link(result.id), f". {result.consequence}")
+    if result.id == "angle-law":
+        yield from highlights.angle_law(results)
 
 
-@dataclass(frozen=True)
-class Tally:
-    """How many claims have each verdict."""
-
-    rows: tuple[tuple[int, Verdict, str], ...]
-
-
-Block = Heading | Tally | list[Item] | str
-
-
-def _tally(part: Verification) -> Tally:
-    return Tally(tuple((part.counts[v], v, meaning) for v, meaning in MEANINGS.items() if part.counts[v]))
-
-
-def _joined(links: Sequence[Link]) -> list[Span]:
-    spans: list[Span] = []
-    for link in links:
-        spans += [link, "; "]
-    return [*spans[:-1], "."]
+def _measured_errors(results: Sequence[Result]) -> Iterator[Block]:
+    yield MEASURED_ERRORS
+    yield (
+        "The paper offers these as approximations, fits or sizes in words, with no allowance. We do not say that they "
+        "hold. Each figure is the largest relative error that we found in the range, and is negative where the "
+        "paper's value is too low. Where the paper gives no range, the range is ours; outside it the error can be far "
+        "larger, as the claim's evidence shows.",
+    )
+    columns = Column("Source", 0.1), Column("Statement", 0.48), Column("Range", 0.3), Column("Error", 0.12, True)
+    rows = [
+        ((r.sources[0],), (f"{r.title}, ", Link(r.id)), (r.measured_error.span,), (str(r.measured_error),))
+        for r in in_the_papers_order(results)
+        if r.measured_error
+    ]
+    yield Table(columns, tuple(rows))
 
 
-def _count(results: Sequence[Result], noun: str) -> str:
-    return f"{len(results) or 'no'} {noun}{'s' * (len(results) != 1)}"
+def _slips(results: Sequence[Result]) -> Iterator[Block]:
+    def row(result: Result) -> tuple[Line, ...]:
+        lead = f"{result.title} (ambiguous notation)." if result.ambiguous else f"{result.title}."
+        return (result.sources[0],), (Strong(lead), f" {result.consequence} ", Link(result.id))
+
+    yield Heading("Slips")
+    yield ("No result of the paper depends on these. Where the notation is ambiguous, the statement is true as meant.",)
+    rows = map(row, in_the_papers_order(results))
+    yield Table((Column("Source", 0.1), Column("Slip", 0.9)), tuple(rows))
 
 
-class _Summary:
-    def __init__(self, verification: Verification, measured: bool) -> None:
-        self.results, self.measured = {result.id: result for result in verification.claims}, measured
-
-    def link(self, claim_id: str) -> Link:
-        result = self.results.get(claim_id)
-        if result is None:
-            return Link(claim_id, claim_id)
-        return Link(f"{result.title} ({result.sources[0] if result.origin == 'paper' else 'ours'})", claim_id)
-
-    def item(self, result: Result, *words: str, tag: str = "") -> Item:
-        place = result.sources[0] if result.origin == "paper" else f"Beyond {result.sources[0]}"
-        spans: list[Span] = [Strong(f"{place}:"), " ", Link(result.title, result.id), f" ({tag})." if tag else "."]
-        spans += [f" {each}" for each in words if each]
-        if result.root:
-            spans += [" Its root: ", *_joined([self.link(result.root)])]
-        if result.consequences:
-            spans += [" It is the root of: ", *_joined([self.link(other) for other in result.consequences])]
-        return Item(tuple(spans), result.id)
-
-    def noted(self, result: Result, tag: str) -> Item:
-        sized = self.measured and result.verdict is Verdict.APPROXIMATE
-        return self.item(result, result.note, result.readable_evidence * sized, tag=tag)
-
-    def exact(self, results: Sequence[Result]) -> Iterator[Block]:
-        """A section's titles run on, but for those with something to add."""
-        for heading, members in by_section(results).items():
-            noted = [result for result in members if result.note or result.root or result.consequences]
-            items = []
-            for verdict in (Verdict.PROVED, Verdict.CONFIRMED):
-                if links := [self.link(r.id) for r in members if r.verdict is verdict and r not in noted]:
-                    items.append(Item((Strong(f"{verdict.capitalize()}:"), " ", *_joined(links))))
-            yield from (Heading(heading, 3), items + [self.noted(result, result.verdict) for result in noted])
-
-    def holding(self, paper: Verification) -> Iterator[Block]:
-        expected = [result for result in paper.claims if result.as_recorded]
-        exact = [result for result in expected if result.verdict in (Verdict.PROVED, Verdict.CONFIRMED)]
-        near = [result for result in expected if result.verdict is Verdict.APPROXIMATE]
-        errors, slips = ([result for result in expected if result.kind == kind] for kind in ("substance", "slip"))
-        tested = len(paper.claims) - paper.counts[Verdict.DEFINITION]
-        yield Heading("What holds")
-        yield (
-            f"Of the paper's {tested} statements that can be checked, {len(exact)} are proved or confirmed, and "
-            f"{len(near)} more hold approximately, each with its error measured. We find {_count(errors, 'error')} of "
-            f"substance, and {_count(slips, 'slip')} of the pen."
-        )
-        yield _tally(paper)
-        if exact:
-            yield from (Heading("Proved and confirmed", 2), *self.exact(exact))
-        if near:
-            yield Heading("Approximations and fits", 2)
-            yield "Each is judged as the paper offers it. A relative error is the formula's, against the model."
-            for heading, members in by_section(near).items():
-                tags = [result.stated_as.replace("exact", "in a limit") for result in members]
-                yield from (Heading(heading, 3), list(map(self.noted, members, tags)))
-        if errors:
-            yield Heading("Errors of substance")
-            yield "Each is counted once, at its root, and only within the assumptions that the paper states."
-            yield [self.item(result, result.consequence) for result in errors]
-        if slips:
-            yield Heading("Slips of the pen")
-            yield "These are misprints, which leave the paper's results as they are."
-            yield [self.item(result, result.consequence) for result in slips]
-
-    def extensions(self, ours: Verification) -> Iterator[Block]:
-        if ours.claims:
-            yield Heading("Our extensions")
-            yield "The paper does not assert these results, and they count neither for it nor against it."
-            yield _tally(ours)
-            yield [self.noted(result, result.verdict) for result in ours.claims if result.as_recorded]
+def _extensions(results: Results) -> Iterator[Block]:
+    yield Heading("Our extensions")
+    yield ("The paper does not assert these results, and they count neither for it nor against it.",)
+    yield from highlights.passages(highlights.EXTENSIONS, results)
+    yield from highlights.floor(results)
+    yield Heading("Earlier work", 2)
+    yield (highlights.EARLIER_WORK,)
 
 
-def summary(verification: Verification, *, measured: bool) -> list[Block]:
-    """The findings. Without `measured`, a run that passes gives no measured digits, so every machine agrees."""
-    writer, blocks = _Summary(verification, measured), list[Block]()
+def _tally(paper: Verification, ours: Verification) -> Iterator[Block]:
+    yield Heading("The count")
+    repeats = len(paper.claims) + len(ours.claims) - len(paper.statements) - len(ours.statements)
+    definitions = paper.tally.get("definition", 0)
+    yield (
+        f"The paper has {_count(len(paper.statements) - definitions, 'statement')} that we could check, and "
+        f"{_count(definitions, 'definition')}. We add {len(ours.statements)} of our own. Each is counted once, which "
+        f"leaves out {_count(repeats, 'claim')} that check one again, or are our rereading of one.",
+    )
+    columns = Column("Verdict", 0.27), Column("Paper", 0.08, True), Column("Ours", 0.08, True), Column("Meaning", 0.57)
+    rows = [
+        ((verdict,), (str(paper.tally.get(category, 0)),), (str(ours.tally.get(category, 0)),), (meaning,))
+        for category, (verdict, meaning) in MEANINGS.items()
+        if category in paper.tally | ours.tally
+    ]
+    yield Table(columns, tuple(rows))
+
+
+def summary(verification: Verification) -> list[Block]:
+    """The findings. A run that passes gives so few digits that every machine agrees on them."""
+    results = {result.id: result for result in verification.claims}
+    paper, ours = verification.of("paper"), verification.of("extension")
+    expected = [result for result in paper.statements if result.as_recorded]
+    blocks: list[Block] = []
     if unexpected := [result for result in verification.claims if not result.as_recorded]:
-        items = [writer.item(r, r.readable_evidence, tag=f"{r.verdict}; {r.recorded} is on record") for r in unexpected]
-        blocks += [Heading("Not as recorded"), items]
-    return [*blocks, *writer.holding(verification.of("paper")), *writer.extensions(verification.of("extension"))]
+        lines: list[Line] = [
+            (Link(r.id), f" is {r.verdict}, but {r.recorded} is on record. {r.readable_evidence}") for r in unexpected
+        ]
+        blocks += [Heading("Not as recorded"), lines]
+    blocks += [Heading("What holds"), *_opening(paper, results), *highlights.passages(highlights.WHAT_HOLDS, results)]
+    if errors := [result for result in expected if result.kind == "substance"]:
+        blocks.append(Heading("The error of substance" if len(errors) == 1 else "Errors of substance"))
+        blocks += [block for result in errors for block in _error_of_substance(result, results)]
+    if measured := [result for result in expected if result.measured_error]:
+        blocks += _measured_errors(measured)
+    if slips := [result for result in expected if result.kind == "slip"]:
+        blocks += _slips(slips)
+    if ours.claims:
+        blocks += _extensions(results)
+    return [*blocks, *_tally(paper, ours)]

@@ -7,11 +7,12 @@ from sympy import Expr, Lt, Rational, cos, cot, sin
 
 from ...numeric import rate
 from ...symbolic import angle_law, angle_slope
-from ...symbolic.angle_law import C2, C4
-from ...symbolic.notation import GAMMA_BAR, named
+from ...symbolic.angle_law import C1, C2, C4
+from ...symbolic.notation import GAMMA_BAR, GAMMA_BREVE, named
 from ...symbolic.symbols import K, Theta, angle_error, kappa, tau, w
-from ..paper.angle_error import KICK, LINEAR_COEFFICIENT, RATE, UNIT
+from ..paper.angle_error import KICK, LINEAR_COEFFICIENT, PRINTED_PAIRS, RATE, UNIT
 from ..paper.angle_samples import coefficients, signed
+from ..paper.common import ISOLATED_FLIPS
 from ..paper.engines import (
     DEVICES,
     LONG_TIME,
@@ -131,6 +132,22 @@ def _slopes_and_rates() -> list[Sample]:
     ]
 
 
+def terms_at_the_bound(size: float) -> dict[str, float]:
+    """The scaled rate at the paper's parameters and δΘ = √(γ̆/K), for K = `size`: by Eq. 65, by term, and exactly."""
+    angle, error = value_of("theta_star"), size**-0.5
+    c, pairs = (
+        coefficients(angle),
+        float(PRINTED_PAIRS.subs({K: size, GAMMA_BREVE: 1, angle_error: error, Theta: angle})),
+    )
+    return {
+        "printed": value_of("H_theta", theta=angle) + pairs,
+        "quadratic": c[C2] * size * error**2 - pairs,
+        "quartic": c[C4] * size**2 * error**4,
+        "linear": c[C1] * error,
+        "exact": exact(1e-6, K=size, angle_error=error).scaled_rate,
+    }
+
+
 _ours = partial(Claim, origin="extension")
 
 CLAIMS = (
@@ -145,6 +162,7 @@ CLAIMS = (
         id="angle-c1",
         sources=("Eq. 65",),
         title="The coefficient of δΘ in the scaled rate",
+        assumes=ISOLATED_FLIPS,
         statement=Identity(label="c_1", printed=LINEAR_COEFFICIENT, derived=angle_slope.c1),
         note="It is the change in the variance of the Before-time, as K → ∞.",
     ),
@@ -152,6 +170,7 @@ CLAIMS = (
         id="angle-c1-value",
         sources=("Eq. 65",),
         title="The coefficient of δΘ at the best angle",
+        repeats="angle-c1",
         statement=figure(
             label=r"c_1(\Theta^\star)",
             text="-0.530",
@@ -183,6 +202,7 @@ CLAIMS = (
         id="corrected-angle-law-sampled",
         sources=("Eq. 65",),
         title="The leading terms of that law, by Monte Carlo",
+        repeats="corrected-angle-law",
         stated_as="approximation",
         statement=Measured(
             label=RATE,

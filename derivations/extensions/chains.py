@@ -10,7 +10,7 @@ from ...numeric.model.sources import Chain
 from ...symbolic import chain_law, chains, noise
 from ...symbolic.notation import named
 from ...symbolic.symbols import K, Theta, k, kappa, tau
-from ..paper.common import PRINTED_H_THETA
+from ..paper.common import ISOLATED_FLIPS, PRINTED_H_THETA
 from ..statements.claim import Claim, Identity
 from ..statements.measured import Measured
 from ..statements.samples import Sample
@@ -111,6 +111,7 @@ CLAIMS = (
         id="chain-jump-cost",
         sources=("Eq. 49",),
         title="A jump of any chain is dated as a flip is, at its own angle",
+        assumes=ISOLATED_FLIPS,
         statement=Identity(label=chain_law.JUMP_LABEL, printed=_cost(kappa, K), derived=chain_law.jump_cost),
         reading=f"κ and K are the jump's changes of the two qubits' shifts. {CONDITION}",
         origin="extension",
@@ -119,6 +120,7 @@ CLAIMS = (
         id="chain-law-fluctuators",
         sources=("Eq. 49",),
         title="For two independent fluctuators, the law of their joint chain is a sum of Eq. 49",
+        assumes=ISOLATED_FLIPS,
         statement=Identity(
             label=chain_law.FLUCTUATOR_LABEL,
             printed=Add(

@@ -65,6 +65,8 @@ CLAIMS = (
         ),
         reading="λ₊ and λ₋ are the λ of Eq. 24 at k = κ and at k = −κ.",
         origin="extension",
+        note="We claim no novelty: Chen and Liu (arXiv:1009.0984) give the exact decoherence of a qubit in "
+        "telegraph-like noise under pulses.",
     ),
     Claim(
         id="echo-rate-weak",
@@ -88,6 +90,7 @@ CLAIMS = (
         id="echo-matching-at-best",
         sources=("Eq. 49",),
         title="That spacing at the best angle",
+        repeats="echo-matching",
         statement=figure(
             label=r"K\tau_{\mathrm{echo}}",
             text="1.94",

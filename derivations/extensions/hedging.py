@@ -28,7 +28,7 @@ _THRESHOLD = f"{_RULE} The bound is the size that doubles the ideal rate, as for
 
 
 @cache
-def _wary_table(size: float, error: float) -> Table:
+def _hedged_table(size: float, error: float) -> Table:
     """MOAAAR at K = `size`, expecting the false clicks of an angle error of `error`."""
     from ...numeric.design.fluctuator.moaaar import sketch
 
@@ -50,7 +50,7 @@ def _by_variance(setup: Setup, table: Table) -> float:
 def _worse_sign(method: Method, size: float, error: float) -> float:
     """The larger of the scaled rates at ±`error`."""
     setups = [paper_setup(K=size, angle_error=signed) for signed in {error, -error}]
-    return max(method(setup, _wary_table(size, error)) / setup.rate_unit for setup in setups)
+    return max(method(setup, _hedged_table(size, error)) / setup.rate_unit for setup in setups)
 
 
 def _far_outside_the_bound(method: Method) -> Cases:

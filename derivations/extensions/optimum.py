@@ -14,7 +14,7 @@ from ...symbolic import information, two_modes
 from ...symbolic.information import POLAR, WINDOW
 from ...symbolic.notation import named
 from ...symbolic.symbols import K, Theta
-from ..paper.common import PRINTED_H_THETA, certified
+from ..paper.common import ISOLATED_FLIPS, PRINTED_H_THETA, certified
 from ..statements.approximate import Limit
 from ..statements.claim import Claim, Identity
 from ..statements.measured import Bound
@@ -23,6 +23,7 @@ from ..statements.samples import Sample
 
 _THETA_STAR = named("Theta_star", r"\Theta^\star", positive=True)
 _INFORMATION = named("I_outcome", r"I_{\mathrm{outcome}}", positive=True)
+_BRAUNSTEIN_CAVES = "No measurement exceeds the quantum Fisher information (Braunstein and Caves)."
 _BY_ENGINE = "the exact rate of the rule's table"
 
 _CYCLE = Theta + pi * (1 - sin(Theta)) / 4
@@ -91,11 +92,13 @@ CLAIMS = (
         id="two-mode-law",
         sources=("Eq. 49",),
         title="The scaled rate of a rule that checks each click",
+        repeats="two-mode-table",
         statement=Identity(label=two_modes.LABEL, printed=LAW, derived=two_modes.H_two_modes),
         reading="The rule believes z = s, and measures at sπ/2 after a wait Θ/K. A click starts one check, with the "
         "wait π/2K, and only a click in the check reverses s. The correction is κ∫s dt. The law is for K → ∞, and "
         "comes from the paper's own Before-time method.",
         origin="extension",
+        assumes=ISOLATED_FLIPS,
     ),
     Claim(
         id="two-mode-table",
@@ -139,8 +142,8 @@ CLAIMS = (
             general=False,
         ),
         origin="extension",
-        note="The paper calls its protocol plausibly optimal, and the limit conjectured, after earlier work. This "
-        "settles that conjecture, and corrects nothing that the paper asserts: H* remains the minimum of H_Θ.",
+        note="This is for K → ∞. The paper calls its protocol only plausibly optimal, so it corrects nothing that the "
+        "paper asserts: H* remains the minimum of H_Θ.",
     ),
     Claim(
         id="flip-information",
@@ -149,12 +152,14 @@ CLAIMS = (
         statement=Identity(label="I_Q", printed=4 * K**2 * sin(POLAR) ** 2, derived=information.quantum_information),
         reading="β is the polar angle of the spectator's state when the noise flips.",
         origin="extension",
-        note="No measurement holds more than this, so none holds more than 4K².",
+        assumes=(_BRAUNSTEIN_CAVES,),
+        note="The formula is proved for a pure state. That no measurement holds more than 4K² rests on the theorem.",
     ),
     Claim(
         id="flip-information-any-probe",
         sources=("Eq. 49",),
         title="Random drives, ancillas and measurements stay below 4K²",
+        repeats="flip-information",
         statement=Bound(
             label="",
             printed=4 * K**2 > _INFORMATION,
@@ -166,14 +171,19 @@ CLAIMS = (
     Claim(
         id="rate-floor",
         sources=("Eq. 49",),
-        title="The floor that van Trees's inequality then puts under the scaled rate",
+        title="The value of van Trees's bound on the scaled rate",
         statement=Identity(label="H_L", printed=1 / (1 + (pi / (K * WINDOW)) ** 2), derived=information.windowed_floor),
-        reading="There is one spectator, with any pulses, measurements and classical feedback. Flips are isolated: it "
-        "is prepared anew between one and the next, and no quantum memory outlasts a probe. A flip's time has a flat "
-        "prior, taken in windows of length L ≪ 1/γ̄. κτ and κL are small, and the data qubit is only corrected. What "
-        "is tested is the bound's value; the inequalities of van Trees and of Braunstein and Caves are taken as known.",
         origin="extension",
-        note="As K → ∞ this tends to 1, so under these assumptions no protocol has a scaled rate below 1. We do not "
-        "claim that any reaches it.",
+        assumes=(
+            "There is one spectator, with any pulses, measurements and classical feedback.",
+            "Flips are isolated: the spectator is prepared anew between them, and no quantum memory outlasts a probe.",
+            "The time of a flip has a flat prior, taken in windows of length L with 1/K ≪ L ≪ 1/γ̄.",
+            "κτ and κL are small, so that a phase error costs half its mean square.",
+            "The data qubit is only corrected, never echoed.",
+            f"Van Trees's inequality holds. {_BRAUNSTEIN_CAVES}",
+        ),
+        note="Only the algebra is proved: that the Fisher information 4K², put into van Trees's inequality, gives this "
+        "value, which tends to 1 as K → ∞. That no protocol goes below it is an argument from the assumptions, which "
+        "no program has checked. We do not claim that any protocol reaches it.",
     ),
 )

@@ -24,8 +24,8 @@ _PER_ERROR = r"(\bar\Gamma^\epsilon/\bar\Gamma^0-1)/\epsilon"
 
 def _per_error(error: float, standard_errors: int = 1, **options: Any) -> Cases:
     """What stands in the place of Eq. 86's coefficient, at the paper's parameters."""
-    ratio, doubt = quotient(rate(paper_setup(readout_error=error), **options), exact(RTOL))
-    return {"": ((ratio - 1) / error, standard_errors * doubt / error)}
+    ratio, uncertainty = quotient(rate(paper_setup(readout_error=error), **options), exact(RTOL))
+    return {"": ((ratio - 1) / error, standard_errors * uncertainty / error)}
 
 
 def _thresholds() -> list[Sample]:

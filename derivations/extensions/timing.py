@@ -14,6 +14,7 @@ from ...symbolic import idle_gaps
 from ...symbolic.kappa_law import UNCONTROLLED_RATE
 from ...symbolic.notation import GAMMA_BREVE, named
 from ...symbolic.symbols import K, Theta, gamma_down, gamma_up, kappa, theta_sr
+from ..paper.common import ISOLATED_FLIPS
 from ..paper.dead_time import SENSITIVITY, TAU_DD, at_fixed_angle, minimum
 from ..paper.engines import LONG_TIME, compared, exact, paper_setup, rate_sample
 from ..statements.approximate import Limit
@@ -156,6 +157,8 @@ CLAIMS = (
         id="idle-first-rate",
         sources=("Eq. 77", "Sec. 6.2"),
         title="The scaled rate of a spectator that idles first",
+        assumes=ISOLATED_FLIPS,
+        repeats="idle-first-limit",
         statement=Identity(
             label=r"H_{\mathrm{idle}}", printed=_H_IDLE, derived=idle_gaps.H_theta_reset, where=_idle_step
         ),

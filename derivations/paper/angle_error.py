@@ -23,14 +23,13 @@ from .engines import LONG_TIME, exponent
 UNIT = kappa**2 * GAMMA_BREVE / (2 * K**2)
 RATE = r"\bar\Gamma^{\delta\Theta}"
 KICK = r"\Delta\varphi_{\mathrm{pair}}"
-ODD_PART = r"[\bar\Gamma^{\delta\Theta}-\bar\Gamma^{-\delta\Theta}]/2"
 LINEAR_COEFFICIENT = (
     2 * csc(Theta) ** 2 * ((1 + Theta**2 - 3 * Theta**2 * csc(Theta) ** 2) * cot(Theta) - 2 * Theta * cot(Theta) ** 2)
 )
 
 _EVEN_PART = r"[\bar\Gamma^{\delta\Theta}+\bar\Gamma^{-\delta\Theta}]/2-\bar\Gamma"
-_PRINTED_PAIRS = K / GAMMA_BREVE * angle_error**2 / 2 * Theta * (3 + cos(2 * Theta)) * csc(Theta) ** 4
-_PRINTED_BRACE = H_THETA + _PRINTED_PAIRS
+PRINTED_PAIRS = K / GAMMA_BREVE * angle_error**2 / 2 * Theta * (3 + cos(2 * Theta)) * csc(Theta) ** 4
+_PRINTED_BRACE = H_THETA + PRINTED_PAIRS
 _BELIEVED = SUM_OVER_Z * F_MAP(Theta, tau, Y) * START
 _TRUE = SUM_OVER_Z * F_MAP(Theta + angle_error, tau, Y) * START
 
@@ -73,18 +72,6 @@ def _even_part(formula: Expr) -> Limit:
     )
 
 
-def _odd_part(formula: Expr) -> Limit:
-    return Limit(
-        label=ODD_PART,
-        printed=formula,
-        approaches=samples.odd_parts,
-        against=LONG_TIME,
-        regime=_TINY_ERRORS,
-        small="1/K",
-        order=1,
-    )
-
-
 CLAIMS = (
     Claim(
         id="misinformed-coherence",
@@ -101,7 +88,8 @@ CLAIMS = (
     Claim(
         id="second-click",
         sources=("Sec. 4",),
-        title="The correcting click nearly always comes at once",
+        title="Taking the correcting click as certain",
+        repeats="short-pairs-dominate",
         stated_as="approximation",
         statement=Gauged(
             label=r"\wp^{\delta\Theta}(1)",
@@ -114,7 +102,7 @@ CLAIMS = (
     Claim(
         id="pair-phase",
         sources=("Eq. 63",),
-        title="The phase error that a false pair leaves",
+        title="The phase error of a false pair, with slopes of one",
         stated_as="approximation",
         root="angle-law",
         statement=Gauged(
@@ -132,7 +120,7 @@ CLAIMS = (
     Claim(
         id="pair-mean-square",
         sources=("Eq. 64",),
-        title="The mean square error that a false pair adds",
+        title="The mean square error of a false pair, with slopes of one",
         stated_as="approximation",
         root="angle-law",
         statement=Gauged(
@@ -165,13 +153,13 @@ CLAIMS = (
         sources=("Eq. 65",),
         title="The coefficient of δΘ² in the angle-error law",
         stated_as="approximation",
-        statement=_even_part(UNIT * _PRINTED_PAIRS),
+        statement=_even_part(UNIT * PRINTED_PAIRS),
         correction=Correction(
             replacement=_even_part(UNIT * C2 * K * angle_error**2 / GAMMA_BREVE),
-            consequence="The printed coefficient is too low at both angles tested. The paper knowingly sets the "
-            "slopes to one in Eq. 63, which gives Θ⟨w²⟩ where the maps give c₂ = Θ⟨d²⟩. Unlike the two approximations "
-            "listed after Eq. 65, this one does not improve as δΘ shrinks, nor as K grows. The form of the term, and "
-            "so the bound in Table 1, stands.",
+            consequence="The printed coefficient is too low at both angles tested. The paper says that it sets the "
+            "slopes to one in Eq. 63, so that a false pair of length w costs a phase of 2κτw. The maps give 2κτd, with "
+            "d a little above w, and so c₂ = Θ⟨d²⟩ in place of Θ⟨w²⟩. This approximation does not improve as δΘ "
+            "shrinks, nor as K grows. The form of the term, and so the bound in Table 1, stands.",
         ),
         reading="Eq. 65 is offered as the expansion to second order in δΘ, so its term in δΘ² is set against the even "
         "part of the rate. The prefactor is that of angle-prefactor. The test keeps to errors at which δΘ⁴, which "
@@ -180,17 +168,22 @@ CLAIMS = (
     Claim(
         id="angle-linear-term",
         sources=("Eq. 65",),
-        title="The term linear in δΘ in the angle-error law",
+        title="Taking the rate as the same for both signs of δΘ",
+        repeats="angle-law",
         stated_as="approximation",
-        statement=_odd_part(Integer(0)),
-        correction=Correction(
-            replacement=_odd_part(UNIT * LINEAR_COEFFICIENT * angle_error),
-            consequence="Eq. 65 takes the Before-time from the ideal case, but the angle error also changes how soon "
-            "a true flip is seen. That adds c₁δΘ to the scaled rate: a small term at finite K, which fades at the "
-            "bound in Table 1 as K grows. The bound and the leading behaviour at large K are unaffected.",
+        root="angle-law",
+        statement=Gauged(
+            label=RATE,
+            printed=samples.MIRRORED,
+            samples=partial(samples.opposite_signs, 1e2),
+            beyond=partial(samples.opposite_signs, 1e4, 1e6),
+            against=LONG_TIME,
+            span="Table 1's bound on δΘ at K = 100",
         ),
-        reading="Eq. 65 is said to keep the terms up to second order in δΘ, and has no linear one. The zero is its "
-        "odd part; the paper does not discuss the sign of δΘ.",
+        reading="Eq. 65 is even in δΘ; the paper does not discuss its sign. It says that it takes the Before-time as "
+        "independent of the false clicks.",
+        note="The angle error also changes how soon a true flip is seen, which adds c₁δΘ to the scaled rate. At the "
+        "bound, this and the other odd terms fade as K grows.",
     ),
     Claim(
         id="two-pairs",
@@ -206,7 +199,7 @@ CLAIMS = (
     Claim(
         id="figure-4-small",
         sources=("Fig. 4", "Sec. 4"),
-        title="Eq. 65 follows the sum over paths at small δΘ",
+        title="Eq. 65 against the sum over paths at small δΘ",
         stated_as="remark",
         statement=Gauged(
             label=r"H^{\delta\Theta}",

@@ -13,10 +13,11 @@ from ...symbolic.notation import named, named_function
 from ...symbolic.symbols import K, Theta, angle_error, gamma_down, gamma_up, kappa, tau, w
 from ..statements.samples import Sample, route_sample
 from .common import QUBITS
-from .engines import Point, compared, fitted, setup_at, value_of
+from .engines import Point, compared, exact, fitted, setup_at, value_of
 
 PHASE_OF = named_function("phase_of", r"\arg")
 MEAN_W2 = named("mean_w2", r"\langle w^2\rangle", positive=True)
+MIRRORED = named("rate_mirrored", r"\bar\Gamma^{-\delta\Theta}", positive=True)
 SMALL_MISS = named("small_miss", r"\Delta_{\mathrm{small}}", positive=True)
 LARGE_MISS = named("large_miss", r"\Delta_{\mathrm{large}}", positive=True)
 
@@ -113,9 +114,19 @@ def even_parts(devices: tuple[Point, ...] = SYMMETRIC) -> list[list[Sample]]:
     return [[_difference(device, size, weights=(0.5, -1, 0.5)) for size in (1e2, 1e3, 1e4)] for device in devices]
 
 
-def odd_parts(devices: tuple[Point, ...] = SYMMETRIC) -> list[list[Sample]]:
-    """Half the difference between the rates at δΘ = ±1/K, where δΘ³ plays no part."""
-    return [[_difference(device, size, weights=(-0.5, 0, 0.5)) for size in (1e2, 1e3, 1e4)] for device in devices]
+def opposite_signs(*sizes: float) -> list[Sample]:
+    """The scaled rate at Table 1's bound for each K and either sign of δΘ, beside that at the other sign."""
+
+    def sample(size: float, error: float) -> Sample:
+        found, mirrored = (exact(K=size, angle_error=each) for each in (error, -error))
+        return Sample(
+            at=f"K = {size:g}, {signed(error)}",
+            values={MIRRORED: mirrored.rate},
+            reference=found.rate,
+            error=found.rate_error + mirrored.rate_error,
+        )
+
+    return [sample(size, sign / size**0.5) for size in sizes for sign in (-1, 1)]
 
 
 def figure_4(*sizes: float) -> list[Sample]:

@@ -180,6 +180,7 @@ CLAIMS = (
         id="before-time-density",
         sources=("Eq. 45",),
         title="The density of the Before-time",
+        repeats="later-intervals",
         statement=Identity(
             label=r"\wp(Y,t_{\mathrm{B}})",
             printed=CHANCE / tau,

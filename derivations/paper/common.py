@@ -24,6 +24,9 @@ OTHER_RATES = {gamma_up: "0.4", gamma_down: "1.3"}
 QUBITS = ({kappa: "0.9", K: "7", **RATES}, {kappa: "2.1", K: "3", **OTHER_RATES})
 DECADES = ("0.01", "0.001", "0.0001")
 
+# A proof by the Before-time is exact algebra within this picture, which the claims on limits set against the full maps.
+ISOLATED_FLIPS = ("As K → ∞, flips are isolated and uniform in time, and each costs half its mean square phase error.",)
+
 PRINTED_LIKELIHOOD = y + (-1) ** y * cos((theta - K * x) / 2) ** 2
 PRINTED_H_THETA = (
     3 * Theta**2 * csc(Theta) ** 4

@@ -212,7 +212,8 @@ CLAIMS = (
     Claim(
         id="figure-9-minima",
         sources=("Fig. 9",),
-        title="At the minima, the fixed angle Θ* gives nearly H_Θ",
+        title="H_Θ against the rate at the fixed angle Θ*, at the minima",
+        repeats="figure-9",
         statement=Gauged(
             label=r"H(\tau')",
             printed=H_THETA,
@@ -225,7 +226,7 @@ CLAIMS = (
     Claim(
         id="figure-9",
         sources=("Fig. 9", "Sec. 6.2"),
-        title="H_Θ as a guide to the rate at the fixed angle Θ*, for the waits that Eq. 78 can choose",
+        title="H_Θ against the rate at the fixed angle Θ*",
         statement=Gauged(
             label=r"H(\tau')",
             printed=H_THETA,

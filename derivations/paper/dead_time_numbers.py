@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache, partial
 
-from sympy import Expr, pi
+from sympy import Expr, Rational, pi
 
 from ...numeric.formulas.arithmetic import Floats
 from ...numeric.routes import before_time as quadrature
@@ -99,12 +99,15 @@ CLAIMS = (
         id="first-threshold-caption",
         sources=("Fig. 9",),
         title="The first threshold, in the caption",
-        statement=_figure(label=r"\tilde\Theta^{(0)}", text="2.325", ways=_THRESHOLD, number=0),
-        correction=Correction(
-            replacement=_figure(label=r"\tilde\Theta^{(0)}", text="2.324", ways=_THRESHOLD, number=0),
-            consequence="The last digit is off by one. The figure in the text is right, and nothing depends on this.",
-            slip=True,
+        repeats="first-threshold",
+        statement=Gauged(
+            label=r"\tilde\Theta^{(0)}",
+            printed=Rational("2.325"),
+            samples=lambda: [Sample(at="the first threshold", values={}, reference=threshold(0))],
+            against="the certified root",
+            span="the caption's figure of 2.325",
         ),
+        stated_as="approximation",
     ),
     Claim(
         id="second-minimum",
@@ -145,14 +148,14 @@ CLAIMS = (
     Claim(
         id="minima-a-half-turn-apart",
         sources=("Sec. 6.2",),
-        title="The later minima lie near Θ* + π and Θ* + 2π",
+        title="Θ* + π and Θ* + 2π against the later minima",
         statement=_near_minima(printed=THETA_STAR + (index + 1) * pi),
         stated_as="approximation",
     ),
     Claim(
         id="shifted-heights",
         sources=("Sec. 6.2",),
-        title="Θ* + π and Θ* + 2π are nearly as good as the minima",
+        title="H_Θ at Θ* + π and Θ* + 2π against its minima",
         statement=Gauged(
             label=r"H_{\Theta^{(i)}}",
             printed=H_THETA,

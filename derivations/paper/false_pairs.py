@@ -105,11 +105,21 @@ def _long_pair_by_record() -> Cases:
     return _case(_recorded_chance([1, 0, 0, 1], _EXAMPLE["angle_error"]), name=_SHORTEST_LONG_PAIR)
 
 
-def _other_readings() -> Cases:
-    """Two ways to the printed figure: Eq. 57 in place of Eq. 58, or π/2 in place of Θ*."""
-    given_a_pair = _pair_of_length(3) / _recorded_chance([1], _EXAMPLE["angle_error"])
+def _other_readings(at_best_angle: Number, at_right_angle: Number) -> Cases:
+    """Two ways from the chance of w = 3 to the printed figure: Eq. 57 in place of Eq. 58, or π/2 in place of Θ*."""
+    given_a_pair = at_best_angle / _recorded_chance([1], _EXAMPLE["angle_error"])
+    return {**_case(given_a_pair, name="given a pair, at Θ*"), **_case(at_right_angle, name="outright, at Θ = π/2")}
+
+
+def _other_readings_by_formula() -> Cases:
     right_angle = evaluate_formula("pair_probability", _DIGITS, _EXAMPLE | {"theta": "pi/2", "w": 3}).number
-    return {**_case(given_a_pair, name="given a pair, at Θ*"), **_case(right_angle, name="outright, at Θ = π/2")}
+    return _other_readings(_pair_of_length(3), right_angle)
+
+
+def _other_readings_by_record() -> Cases:
+    ctx, record, error = Floats(128).context, [1, 0, 0, 1], _EXAMPLE["angle_error"]
+    right_angle = records.record_probability(ctx, record, theta=ctx.pi / 2, angle_error=ctx.mpf(error))
+    return _other_readings(_recorded_chance(record, error), right_angle)
 
 
 CLAIMS = (
@@ -165,7 +175,7 @@ CLAIMS = (
     Claim(
         id="short-pairs-dominate",
         sources=("Sec. 4",),
-        title="A false click is nearly always corrected at the next step",
+        title="Taking every false click as corrected at the next step",
         statement=Gauged(
             label=r"\wp(w=1|\mathrm{pair})",
             printed=Integer(1),
@@ -226,8 +236,8 @@ CLAIMS = (
                     Route(by="Born's rule along the record", compute=_long_pair_by_record),
                 ],
             ),
-            consequence="Eq. 58 makes long pairs rarer still, which only helps the argument. The printed figure "
-            "fits two neighbouring quantities; see long-pairs-readings.",
+            consequence="At Θ*, Eq. 58 makes long pairs rarer than the 10⁻⁶ printed, which only helps the argument. "
+            "That figure is right at Θ = π/2, or given that a pair occurs.",
             slip=True,
         ),
         stated_as="remark",
@@ -237,8 +247,16 @@ CLAIMS = (
         id="long-pairs-readings",
         sources=("Sec. 4",),
         title="The chance of a long pair, given that a pair occurs or at a right angle",
-        statement=figure(label=r"\wp(w=3)", text="1e-6", routes=[Route(by="Eqs. 57 and 58", compute=_other_readings)]),
-        stated_as="remark",
+        repeats="long-pairs",
+        statement=figure(
+            label=r"\wp(w=3)",
+            text="1e-6",
+            routes=[
+                Route(by="Eqs. 57 and 58", compute=_other_readings_by_formula),
+                Route(by="Born's rule along the record", compute=_other_readings_by_record),
+            ],
+        ),
+        origin="extension",
         root="long-pairs",
         note="Either gives the printed figure, and we cannot tell where it came from.",
     ),
@@ -275,7 +293,9 @@ CLAIMS = (
         id="w-squared-total",
         sources=("Eq. 62",),
         title="Eq. 62, as Eq. 65 uses it",
+        repeats="w-squared",
         statement=Identity(label=r"\Sigma w^2", printed=_TOTAL, derived=false_pairs.w_squared_total),
+        origin="extension",
         root="w-squared",
         note="It is exactly the total of w² over the pairs expected in N₂ steps.",
     ),

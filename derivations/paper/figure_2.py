@@ -173,7 +173,7 @@ CLAIMS = (
     Claim(
         id="two-intervals",
         sources=("Fig. 2",),
-        title="Very little probability lies beyond two steps",
+        title="Neglecting the probability beyond two steps",
         statement=Gauged(
             label=r"\wp(t_{\mathrm{B}}<2\tau)",
             printed=Integer(1),
@@ -186,7 +186,7 @@ CLAIMS = (
     Claim(
         id="three-intervals",
         sources=("Sec. 2.5",),
-        title="Three intervals hold nearly all the probability",
+        title="Neglecting the probability beyond three steps",
         statement=Gauged(
             label=r"\wp(t_{\mathrm{B}}<3\tau)",
             printed=Integer(1),
@@ -199,7 +199,7 @@ CLAIMS = (
     Claim(
         id="three-intervals-rate",
         sources=("Sec. 2.5",),
-        title="Three intervals give almost the same result as all of them",
+        title="H_Θ against the rate from three intervals",
         statement=Gauged(
             label=r"H_\Theta^{N_1=3}",
             printed=H_THETA,

@@ -12,7 +12,7 @@ from ...symbolic.notation import GAMMA_BREVE
 from ...symbolic.symbols import K, Theta, gamma_down, gamma_up, kappa
 from ..statements.claim import Claim, Correction, Identity
 from ..statements.quoted import Cases, Route, figure
-from .common import MEAN_TB, MEAN_TB2, PRINTED_H_THETA, certified
+from .common import ISOLATED_FLIPS, MEAN_TB, MEAN_TB2, PRINTED_H_THETA, certified
 
 _PRINTED_VARIANCE = (
     3 * Theta**2 * csc(Theta) ** 4
@@ -79,6 +79,7 @@ CLAIMS = (
         id="rate-from-variance",
         sources=("Eq. 48",),
         title="The rate, from the cost of a flip and their number",
+        repeats="ideal-limit",
         statement=Identity(
             label=r"\bar\Gamma",
             printed=2 * kappa**2 * (MEAN_TB2 - MEAN_TB**2) * _PRINTED_FLIPS,
@@ -93,6 +94,8 @@ CLAIMS = (
         id="ideal-rate",
         sources=("Eq. 48",),
         title="The rate in terms of H_Θ",
+        assumes=ISOLATED_FLIPS,
+        repeats="ideal-limit",
         statement=Identity(
             label=r"\bar\Gamma", printed=kappa**2 * GAMMA_BREVE / (2 * K**2) * PRINTED_H_THETA, derived=_rate
         ),
@@ -102,6 +105,7 @@ CLAIMS = (
         id="H-theta",
         sources=("Eq. 49",),
         title="The scaled rate H_Θ",
+        assumes=ISOLATED_FLIPS,
         statement=Identity(label=r"H_\Theta", printed=PRINTED_H_THETA, derived=before_time.H_theta),
         note="It follows from Born's rule and a uniform time of the flip, with no use of the maps.",
     ),
@@ -126,6 +130,7 @@ CLAIMS = (
         id="theta-star-rounded",
         sources=("Fig. 2", "Fig. 4", "Fig. 5"),
         title="The best angle, as the captions round it",
+        repeats="theta-star",
         statement=figure(label=r"\Theta^\star", text="1.50", routes=_ANGLE_ROUTES),
         reading="These are the digits of Fig. 2. The other two captions give one fewer.",
     ),

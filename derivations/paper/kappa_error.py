@@ -105,6 +105,7 @@ CLAIMS = (
         id="kappa-law",
         sources=("Eq. 70",),
         title="The δκ law follows from Eqs. 66 to 69",
+        repeats="kappa-limit",
         statement=Identity(label=RATE, printed=PRINTED_LAW, derived=kappa_law.rate),
         stated_as="approximation",
         note="This proves the algebra at second order in the phase. kappa-limit sets the law against the exact rate.",
@@ -165,6 +166,7 @@ CLAIMS = (
         id="kappa-scaling",
         sources=("Eq. 70", "Eq. 71"),
         title="With δκ/κ of order γ̄/K, the rate still falls as 1/K²",
+        repeats="kappa-bound-scaling",
         statement=Limit(
             label=RATE,
             printed=PRINTED_IDEAL + kappa_error**2 / kappa**2 * PRINTED_UNCONTROLLED,
@@ -180,7 +182,7 @@ CLAIMS = (
     Claim(
         id="figure-5",
         sources=("Fig. 5", "Sec. 5"),
-        title="Eq. 70 follows the rate at K = 20",
+        title="Eq. 70 against the rate at K = 20",
         statement=Gauged(
             label=RATE,
             printed=FIGURE_LAW,
@@ -196,7 +198,7 @@ CLAIMS = (
     Claim(
         id="figure-5-offset",
         sources=("Fig. 5", "Sec. 5"),
-        title="The slight deviation at δκ = 0 comes from the small K",
+        title="The offset at δκ = 0 that the paper puts down to its small K",
         statement=Gauged(
             label=r"\bar\Gamma",
             printed=PRINTED_IDEAL,

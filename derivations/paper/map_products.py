@@ -89,8 +89,9 @@ CLAIMS = (
         ),
         correction=Correction(
             replacement=wording("The total noise is the signed sum of the four intervals' noises"),
-            consequence="Only the name and its symbol are affected: Eq. 21 uses the signed sum.",
+            consequence="It is called a 1-norm, but is written out and used as a signed sum.",
             slip=True,
+            ambiguous=True,
         ),
     ),
     Claim(
@@ -131,6 +132,7 @@ CLAIMS = (
         id="uncontrolled-rate",
         sources=("Eq. 30",),
         title="The uncontrolled rate at second order in κ",
+        repeats="uncontrolled-limit",
         statement=Identity(label=r"\Gamma^{\mathrm{nc}}", printed=_PRINTED_RATE, derived=noise.uncontrolled_rate_weak),
         stated_as="approximation",
     ),

@@ -24,9 +24,9 @@ def _trace(state: Matrix) -> Number:
 
 def _record_chances(ctx: Context, data: Number, spectator: Number, *rates: Number) -> tuple[dict[Any, Any], Any]:
     """The chance of each record of two probes: with no data qubit at all, and with one of sensitivity κ."""
-    alone = mapped(ctx, maps.stationary_state(ctx, *rates), 0, spectator, *rates)
+    chances = mapped(ctx, maps.stationary_state(ctx, *rates), 0, spectator, *rates)
     system = TwoQubits(ctx, data, spectator, *rates)
-    return {CHANCE: lambda n: alone[int(n) % len(RECORDS)]}, list(map(_trace, probed(system, system.start)))
+    return {CHANCE: lambda n: chances[int(n) % len(RECORDS)]}, list(map(_trace, probed(system, system.start)))
 
 
 CLAIMS = (

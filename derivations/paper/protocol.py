@@ -85,8 +85,8 @@ def _gains() -> list[list[Sample]]:
     """K → ∞ and κ → 0 together, for equal and for unequal rates."""
 
     def gain(sample: Sample) -> Sample:
-        alone = uncontrolled_rate(setup_at(sample.values))
-        return replace(sample, reference=sample.reference / alone, error=sample.error / alone)
+        free_rate = uncontrolled_rate(setup_at(sample.values))
+        return replace(sample, reference=sample.reference / free_rate, error=sample.error / free_rate)
 
     return [list(map(gain, approach)) for approach in as_K_grows(lambda size: {kappa: 1 / size})()]
 

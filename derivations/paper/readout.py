@@ -179,7 +179,7 @@ CLAIMS = (
         ),
         correction=Correction(
             replacement=wording("The left side is conditioned on the integrated noise x."),
-            consequence="Only the letter changes.",
+            consequence="The left side has z for the integrated noise x.",
             slip=True,
         ),
     ),
@@ -214,7 +214,7 @@ CLAIMS = (
     ),
     Claim(
         id="appendix-superscript",
-        sources=("Eq. 81", "Eq. B.1", "Eq. B.4"),
+        sources=("App. B", "Eq. 81", "Eq. B.1", "Eq. B.4"),
         title="The superscript ε in Appendix B",
         statement=wording(
             "The appendix repeats Eq. 81, and then writes the elements of F, without the superscript ε.",
@@ -222,14 +222,16 @@ CLAIMS = (
         ),
         correction=Correction(
             replacement=wording("Both carry the superscript ε, as in Eqs. 81 and 84."),
-            consequence="Only the names change. The appendix's own words and title say which are meant.",
+            consequence="The likelihood and F lack their superscript ε. The appendix's words say which are meant.",
             slip=True,
+            ambiguous=True,
         ),
     ),
     Claim(
         id="measured-map-with-error-integral",
         sources=("Eq. B.1", "Eq. B.4"),
         title="The integral that defines F gives the appendix's result",
+        repeats="measured-map-with-error",
         statement=Measured(
             label=r"\int e^{i\kappa x}\wp^\epsilon(y|x)\wp(x,z'|z)\,dx",
             printed=_PRINTED_F,
@@ -252,6 +254,7 @@ CLAIMS = (
         id="likelihood-harmonics",
         sources=("Eq. B.3",),
         title="The weights of the likelihood's three harmonics",
+        repeats="transform-normalisation",
         statement=Identity(
             label="(c_0;c_{-K};c_{+K})",
             printed=Rational(1, 4) * ImmutableMatrix([2, _SWING * exp(-I * theta), _SWING * exp(I * theta)]),
@@ -265,9 +268,10 @@ CLAIMS = (
         statement=_transform(_SMEARED),
         correction=Correction(
             replacement=_transform(2 * pi * _SMEARED),
-            consequence="With the transform as the appendix defines it, each δ is 2π times a Dirac δ. The convolution "
-            "before it lacks the matching 1/2π, so the two cancel and Eq. B.4 is right.",
+            consequence="It is right as a sum over three harmonics. As the integral that is written, each δ needs a 2π "
+            "and the convolution a 1/2π. These cancel, so Eq. B.4 is right either way.",
             slip=True,
+            ambiguous=True,
         ),
         reading="Each δ is written as Kronecker's, which would be right for a sum over the three harmonics. The "
         "appendix defines the transform and the convolution as integrals, so we take it as Dirac's, and integrate "

@@ -58,18 +58,19 @@ def _at(error: float, size: float) -> str:
 
 
 def _ratio(error: float, size: float) -> Sample:
-    ratio, doubt = cost(error, size)
-    return Sample(at=_at(error, size), values={epsilon: error}, reference=ratio, error=doubt)
+    ratio, uncertainty = cost(error, size)
+    return Sample(at=_at(error, size), values={epsilon: error}, reference=ratio, error=uncertainty)
 
 
 def _excess(error: float, size: float) -> Sample:
-    ratio, doubt = cost(error, size)
-    return Sample(at=_at(error, size), values={epsilon: error}, reference=ratio - 1, error=doubt)
+    ratio, uncertainty = cost(error, size)
+    return Sample(at=_at(error, size), values={epsilon: error}, reference=ratio - 1, error=uncertainty)
 
 
 def _excess_beside_100(error: float, size: float) -> Sample:
-    (ratio, doubt), (usual, its_doubt) = cost(error, size), cost(error, size=100)
-    return Sample(at=_at(error, size), values={EXCESS_AT_100: usual - 1}, reference=ratio - 1, error=doubt + its_doubt)
+    (ratio, uncertainty), (usual, its_uncertainty) = cost(error, size), cost(error, size=100)
+    values = {EXCESS_AT_100: usual - 1}
+    return Sample(at=_at(error, size), values=values, reference=ratio - 1, error=uncertainty + its_uncertainty)
 
 
 def _slope_beside_rate(error: float, size: float) -> Sample:
@@ -116,7 +117,7 @@ CLAIMS = (
     Claim(
         id="figure-10-window",
         sources=("Fig. 10",),
-        title="The slope through the last 8 of 18 steps is the rate",
+        title="The slope through the last 8 of 18 steps against the rate",
         statement=Gauged(
             label=r"\bar\Gamma^\epsilon",
             printed=SLOPE,
@@ -127,7 +128,7 @@ CLAIMS = (
         ),
         stated_as="approximation",
         reading=f"The caption does not give the figure's whole range of ε; we take that of the fit. {_OUR_K}",
-        note="The window is long enough for the fit. A larger ε or K needs a longer one.",
+        note="A larger ε or K needs a longer window.",
     ),
     Claim(
         id="readout-power",
@@ -151,6 +152,7 @@ CLAIMS = (
         id="readout-line",
         sources=("Eq. 85", "Fig. 10"),
         title="The fitted line for the excess over the perfect rate",
+        repeats="readout-law",
         statement=Gauged(
             label=_EXCESS,
             printed=exp(4) * epsilon,
@@ -161,18 +163,18 @@ CLAIMS = (
         ),
         stated_as="fit",
         reading=f"{_OUR_RANGE} {_OUR_K}",
-        note="The line describes this range. It is not the limit of small ε, where the excess is small but above it.",
+        note="The line is fitted to this range. At smaller ε the excess is small, but lies well above it.",
     ),
     Claim(
         id="e-to-the-four",
         sources=("Eq. 86",),
-        title="e⁴ is about 50",
+        title="50 in place of e⁴",
         statement=Gauged(
             label="e^4",
             printed=Integer(50),
             samples=lambda: [Sample(at="b = 4", values={}, reference=math.exp(4))],
             against="direct evaluation",
-            span="the fitted offset",
+            span="b = 4",
         ),
         stated_as="approximation",
     ),
@@ -194,7 +196,7 @@ CLAIMS = (
     Claim(
         id="readout-independent-of-K",
         sources=("Fig. 10", "Sec. 7"),
-        title="Over the range of the fit, the cost of a readout error depends little on K",
+        title="Taking the cost of a readout error as independent of K",
         statement=Gauged(
             label=_EXCESS,
             printed=EXCESS_AT_100,

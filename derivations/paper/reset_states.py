@@ -90,10 +90,14 @@ CLAIMS = (
         sources=("Sec. 6.1",),
         title="ζ and α settle within about ten measurements",
         statement=Bound(
-            label="", printed=Lt(TENTH, FIRST), samples=_distances, against="the maps at the parameters of Fig. 7"
+            label="",
+            printed=Lt(TENTH, FIRST / 1000),
+            samples=_distances,
+            against="the maps at the parameters of Fig. 7",
         ),
         reading="d_n bounds the distance of (ζ, α) from the stable eigenstate after n measurements, of which only the "
-        "first is a click. It is not resolved below the rounding of doubles.",
+        "first is a click. We count them as settled once a thousandth of that distance is left. It is not resolved "
+        "below the rounding of doubles.",
         stated_as="remark",
     ),
     Claim(

@@ -18,7 +18,7 @@ from ..statements.approximate import Gauged, Limit
 from ..statements.claim import Claim, Correction, Definition, Identity
 from ..statements.measured import Bound, Measured
 from ..statements.samples import Sample, by_route
-from .common import QUBITS, TAU_SR, words
+from .common import ISOLATED_FLIPS, QUBITS, TAU_SR, words
 from .engines import LONG_TIME, Point, as_K_grows, compared, exact, rate_sample, value_of
 
 LOSS = named("loss", r"\sum_s P_{\mathrm{ss}}(s)\,\ell_s", positive=True)
@@ -174,6 +174,7 @@ CLAIMS = (
         id="reset-rate",
         sources=("Eq. 76",),
         title="The rate with a reset time, at order 1/K²",
+        repeats="reset-limit",
         statement=Identity(label=_RATE, printed=PRINTED_RATE, derived=eigenvector.rate, shown=_rate_in_short),
     ),
     Claim(
@@ -191,6 +192,8 @@ CLAIMS = (
         id="H-reset-gaps",
         sources=("Eq. 77",),
         title="The reset-time law, by the Before-time with idle gaps",
+        assumes=ISOLATED_FLIPS,
+        repeats="H-reset",
         statement=Identity(label=_FACTOR, printed=PRINTED_H_RESET, derived=idle_gaps.H_theta_reset),
         note="The paper's Before-time method, carried over to a reset time, gives Eq. 77 without any eigenvector.",
     ),
@@ -212,7 +215,7 @@ CLAIMS = (
     Claim(
         id="figure-7",
         sources=("Fig. 7", "Sec. 6.1"),
-        title="Eq. 76 follows the rate at K = 100",
+        title="Eq. 76 against the rate at K = 100",
         statement=Gauged(
             label=_RATE,
             printed=PRINTED_RATE,

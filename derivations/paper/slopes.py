@@ -107,11 +107,12 @@ def _clicks() -> list[Sample]:
     ]
 
 
-def _null_slope(*, name: str, sign: int) -> Claim:
+def _null_slope(*, name: str, sign: int, repeats: str = "") -> Claim:
     return Claim(
         id=f"null-slope-{name}",
         sources=("Eq. A.4",),
         title=f"The slope on a null, for s = {sign:+}",
+        repeats=repeats,
         statement=Limit(
             label=r"\lambda^0",
             printed=Integer(1),
@@ -166,17 +167,18 @@ CLAIMS = (
         ),
     ),
     _null_slope(name="up", sign=1),
-    _null_slope(name="down", sign=-1),
+    _null_slope(name="down", sign=-1, repeats="null-slope-up"),
     Claim(
         id="click-slope",
         sources=("Eq. A.5",),
-        title="The slope on a click",
+        title="The square on the cosecant in the slope on a click",
         statement=_click_slope(cosecant=csc(Theta**2)),
         correction=Correction(
             replacement=_click_slope(cosecant=csc(Theta) ** 2),
-            consequence="The square is set on the angle, and belongs on the cosecant. The last member of Eq. A.5, "
-            "with Eq. 46, has it so.",
+            consequence="The square stands after the angle, and could be read as csc(Θ²). It means csc²Θ, as the last "
+            "member of Eq. A.5 and Eq. 46 show, and with that the formula is right.",
             slip=True,
+            ambiguous=True,
         ),
         reading="It is the limit K → ∞, in which the appendix works.",
     ),
@@ -209,6 +211,7 @@ CLAIMS = (
             consequence="At Θ* the slope is a little above one, not below, as Eq. A.5 itself gives: the mean "
             "Before-time is longer than one step. It is still close to one, and no result of the paper uses the "
             "bound.",
+            slip=True,
         ),
         reading="The appendix bounds the slope for either outcome, and Sec. 2.5 expects it below one at a click. "
         "Neither names an angle, so it is tested at the protocol's own.",
@@ -216,7 +219,7 @@ CLAIMS = (
     Claim(
         id="slope-near-one",
         sources=("Sec. 2.5",),
-        title="The slope at a click is close to one",
+        title="Taking the slope at a click as one",
         statement=Gauged(
             label=r"\lambda^1",
             printed=Integer(1),

@@ -10,7 +10,7 @@ from sympy import Integer, Rational, sqrt
 from ...numeric.design.tolerances import tolerance
 from ...symbolic.notation import GAMMA_BAR, GAMMA_BREVE
 from ...symbolic.symbols import K, gamma_down, gamma_up
-from ..statements.approximate import Gauged, Limit
+from ..statements.approximate import Gauged, Limit, Order
 from ..statements.claim import Claim
 from ..statements.quoted import Cases, Route, figure
 from ..statements.samples import Sample
@@ -21,8 +21,8 @@ Device = tuple[float, float, float]  # K, γ↑ and γ↓
 
 DOUBLING = "the size that doubles the long-time rate"
 ORDER = (
-    "The table gives an order, with no constant; we take the constant as one, and a doubled rate as the threshold, "
-    "as the caption does for ε. The order shows in an error that stays level as K grows."
+    "The table gives an order, with no constant, so only the scaling is tested. We take a doubled rate as the "
+    "threshold, as the caption does for ε."
 )
 # `tolerance` finds rates to 1e-4, and at twice the ideal each grows faster than the fourth root of the size.
 _SEARCH_ERROR = 4e-4
@@ -51,10 +51,10 @@ def doubling(field: str, device: Device, sign: int = 1, kappa: float = 0.2) -> S
     )
 
 
-def order_of(field: str, devices: Sequence[Device], span: str) -> Gauged:
+def order_of(field: str, devices: Sequence[Device], span: str) -> Order:
     """The table's order for one imperfection, with every sign that it can have."""
     label, order, signs = _ORDERS[field]
-    return Gauged(
+    return Order(
         label=label,
         printed=order,
         samples=lambda: [doubling(field, device, sign) for device, sign in product(devices, signs)],
@@ -148,7 +148,7 @@ CLAIMS = (
     Claim(
         id="readout-bound-other-rates",
         sources=("Sec. 8",),
-        title="At large K, other flip rates have a similar bound on the readout error",
+        title="The bound ε = 0.02 at unequal flip rates and large K",
         statement=Gauged(
             label=r"\epsilon",
             printed=Rational(2, 100),
@@ -159,7 +159,7 @@ CLAIMS = (
         ),
         stated_as="remark",
         reading="The paper puts no limit on the ratio of the flip rates, so we put none. It names no K for this "
-        "remark, so we judge it deep in its regime κ ≪ γ↑, γ↓ ≪ K. That choice decides the verdict: at K/γ̄ = 60, "
+        "remark, so we measure it deep in its regime κ ≪ γ↑, γ↓ ≪ K. That choice decides the figure: at K/γ̄ = 60, "
         "which serves for equal rates, rates 99 times apart miss 0.02 by more than a factor of two.",
         note="Very unequal flip rates need a larger K before the bound is similar. At the paper's K/γ̄ = 100, rates 99 "
         "times apart tolerate only about half of 0.02.",
@@ -167,7 +167,7 @@ CLAIMS = (
     Claim(
         id="readout-independent-of-kappa",
         sources=("Sec. 8",),
-        title="The bound on the readout error does not depend on κ",
+        title="Taking the bound on the readout error as independent of κ",
         statement=Gauged(
             label=r"\epsilon_{\kappa}/\epsilon_{\kappa=0.2}",
             printed=Integer(1),

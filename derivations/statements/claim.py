@@ -94,12 +94,14 @@ def wording(gist: str, *, conflict: str = "") -> Wording:
 class Correction:
     """What replaces a statement that is not true as printed.
 
-    A slip is a misprint: the paper itself shows what was meant, and its results use that.
+    In a slip no result of the paper moves: it is a misprint, or a side remark that nothing uses. A slip that is
+    `ambiguous` is only notation: the statement is true as meant, and fails on another reading.
     """
 
     replacement: Statement
     consequence: str
     slip: bool = False
+    ambiguous: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,6 +117,8 @@ class Claim:
     origin: Origin = "paper"
     stated_as: Strength = "exact"
     root: str = ""  # the id of the claim under which an error that this one shares is counted
+    repeats: str = ""  # the id of the claim under which this further check or rereading of a statement is counted
+    assumes: tuple[str, ...] = ()  # what is taken for granted, and so lies outside the verdict
     note: str = ""  # what a reader should take from a statement that holds
 
     @property

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from sympy import Basic, Symbol
 
@@ -11,7 +11,7 @@ from ...symbolic.notation import latex_parts, plain
 from ...symbolic.symbols import ARGUMENTS, Theta, theta
 from ..claims import CLAIMS
 from ..proving.verdict import Finding, Verdict
-from .approximate import Gauged, Limit
+from .approximate import Gauged, Limit, MeasuredError, Measurement, Order
 from .claim import Claim, Identity, Origin, Statement, Strength, Wording
 from .quoted import Quoted
 
@@ -41,7 +41,8 @@ class Result:
     """The verdict on a claim. For `differs`, `derived` is the replacement, and `kind` is "slip" or "substance".
 
     `statement` is what was tested. `printed` is the same for the paper's claims, and empty for an extension.
-    `consequences` are the claims that have this one as their `root`.
+    `consequences` are the claims that have this one as their `root`. One that `repeats` another is left out of the
+    tallies. With a `measured_error`, the verdict `approximate` is no pass: the figure is all that was found.
     """
 
     id: str
@@ -62,11 +63,28 @@ class Result:
     statement: Form = Form("")
     consequences: tuple[str, ...] = ()
     lettered_evidence: str = ""
+    repeats: str = ""
+    assumes: tuple[str, ...] = ()
+    ambiguous: bool = False
+    measured_error: MeasuredError | None = None
+
+    @property
+    def qualifier(self) -> str:
+        """What must be shown with the verdict, lest it say more than was found."""
+        if self.measured_error:
+            return f"measured error {self.measured_error}"
+        return "ambiguous notation" if self.ambiguous else self.kind
+
+    @property
+    def category(self) -> str:
+        """The verdict as it is tallied: a measured error is not `approximate`, and `differs` goes by its kind."""
+        return "measured" if self.measured_error else self.kind or self.verdict.value
 
     @property
     def place(self) -> str:
         """Where the paper says it; for an extension, what it builds on."""
-        return "Beyond " * (self.origin == "extension") + ", ".join(self.sources)
+        sources = ", ".join(self.sources)
+        return f"Beyond {sources}" if self.origin == "extension" else sources
 
     @property
     def readable_evidence(self) -> str:
@@ -78,19 +96,29 @@ class Result:
         """Whether the run gave the verdict that is on record for this claim."""
         return self.verdict is self.recorded
 
+    def _whose_statement(self) -> str:
+        """The formula that we make of a remark, or of ambiguous notation, is not one that the paper printed."""
+        if self.origin == "extension":
+            return "Ours"
+        if self.ambiguous:
+            return "One reading"
+        return "Taken as" if self.stated_as == "remark" else "Printed"
+
     def fields(
         self, form: Callable[[Form], str], text: Callable[[str], str], link: Callable[[str], str] = str
     ) -> dict[str, str]:
         """What a reader is shown under the heading. The functions set a formula, words, and another claim's id."""
         model = "Replacement" if self.kind else "Derived" if self.derived.lines else "Against"
         fields = {
-            "Printed" if self.origin == "paper" else "Ours": form(self.statement),
+            self._whose_statement(): form(self.statement),
             "Stated as": text(_STRENGTHS[self.stated_as]),
             "Read as": text(self.reading),
-            model: "" if self.verdict is Verdict.DEFINITION else form(self.derived),
+            "Assumes": text(" ".join(self.assumes)),
+            "Meant" if self.ambiguous else model: "" if self.verdict is Verdict.DEFINITION else form(self.derived),
             "Evidence": text(self.readable_evidence),
             "Effect": text(self.consequence),
             "Note": text(self.note),
+            "Counted as": self.repeats and link(self.repeats),
             "Root": self.root and link(self.root),
             "Root of": ", ".join(map(link, self.consequences)),
         }
@@ -100,7 +128,8 @@ class Result:
         """The fields that `verify --json` prints."""
         forms = {name: value.text for name, value in vars(self).items() if isinstance(value, Form)}
         kept = {name: value for name, value in vars(self).items() if name != "lettered_evidence"}
-        return kept | forms | {"sources": list(self.sources), "consequences": list(self.consequences)}
+        lists = {name: list(value) for name, value in kept.items() if isinstance(value, tuple)}
+        return kept | forms | lists | {"measured_error": self.measured_error and asdict(self.measured_error)}
 
 
 def _form(label: str, formula: Basic | str, relation: str = "=") -> Form:
@@ -132,15 +161,21 @@ def _in_letters(evidence: str, symbols: Iterable[Symbol]) -> str:
     return re.sub(r"\b\w+(?==)", letter, evidence)
 
 
+def _decimal(label: str, text: str) -> Form:
+    mantissa, _, exponent = text.partition("e")
+    typeset = rf"{mantissa}\times10^{{{exponent}}}" if exponent else mantissa
+    return Form(text, ((rf"{label}\approx {typeset}",),), f"{from_latex(label)} ≈ {from_latex(typeset)}".strip())
+
+
 def _printed(statement: Statement) -> Form:
     if isinstance(statement, Wording):
         return Form(statement.printed.name)
     if isinstance(statement, Quoted):
-        mantissa, _, exponent = statement.text.partition("e")
-        typeset = rf"{mantissa}\times10^{{{exponent}}}" if exponent else mantissa
-        letters = f"{from_latex(statement.label)} ≈ {from_latex(typeset)}".strip()
-        return Form(statement.text, ((rf"{statement.label}\approx {typeset}",),), letters)
-    return _form(statement.label, statement.printed, r"\approx" if isinstance(statement, Limit | Gauged) else "=")
+        return _decimal(statement.label, statement.text)
+    if isinstance(statement, Gauged) and statement.printed.is_Rational:
+        return _decimal(statement.label, f"{float(statement.printed):g}")
+    relations = {Limit: r"\approx", Gauged: r"\approx", Order: r"\sim"}
+    return _form(statement.label, statement.printed, relations.get(type(statement), "="))
 
 
 def result_of(claim: Claim, finding: Finding, derived: Form) -> Result:
@@ -166,7 +201,15 @@ def result_of(claim: Claim, finding: Finding, derived: Form) -> Result:
         note=claim.note,
         statement=statement,
         consequences=tuple(other.id for other in CLAIMS.values() if other.root == claim.id),
+        repeats=claim.repeats,
+        assumes=claim.assumes,
+        ambiguous=correction is not None and correction.ambiguous,
+        measured_error=finding.error if isinstance(finding, Measurement) else None,
     )
+
+
+def _run_on(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
 
 
 def _tested(claim: Claim, digits: int) -> Result:
@@ -178,8 +221,13 @@ def _tested(claim: Claim, digits: int) -> Result:
     if replacement.verdict is Verdict.DEFINITION and isinstance(claim.statement, Wording):
         return result_of(claim, finding, meant)
     holds = replacement.verdict in (Verdict.PROVED, Verdict.CONFIRMED, Verdict.APPROXIMATE)
-    evidence = f"{finding.evidence} The replacement is {replacement.verdict if holds else 'not established'}: "
-    evidence += replacement.evidence[0].lower() + replacement.evidence[1:]
+    status = "measured" if isinstance(replacement, Measurement) else replacement.verdict
+    support = f"{status if holds else 'not established'}: {_run_on(replacement.evidence)}"
+    if claim.correction.ambiguous:
+        evidence = f"The notation is ambiguous. What is meant is {support} Read the other way, "
+        evidence += _run_on(finding.evidence)
+    else:
+        evidence = f"{finding.evidence} The replacement is {support}"
     verdict = Verdict.DIFFERS if holds else Verdict.UNDECIDED
     return result_of(claim, Finding(verdict, evidence), meant)
 

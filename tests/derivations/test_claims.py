@@ -1,6 +1,7 @@
 """Every claim gets its recorded verdict, and none keeps it when its formula is perturbed."""
 
 import random
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -9,10 +10,20 @@ from sympy import Add, ImmutableMatrix, Integer, Mul, Pow, Rational, Sum
 
 from spectaq.derivations import Verdict
 from spectaq.derivations.claims import CLAIMS, SECTIONS
-from spectaq.derivations.statements.approximate import Gauged
+from spectaq.derivations.paper.readout_runs import (
+    EXCESS,
+    FIRST_SHIFT,
+    LOST_ANGLE,
+    LOST_READOUT,
+    PEAK_EXCESS,
+    SHIFT_READOUT,
+)
+from spectaq.derivations.paper.reset_states import FIRST, TENTH
+from spectaq.derivations.statements.approximate import Gauged, Limit, Measurement, Order
 from spectaq.derivations.statements.claim import Definition, Identity, Wording
 from spectaq.derivations.statements.result import decide
 from spectaq.derivations.statements.rules import broken_rules
+from spectaq.derivations.statements.samples import Sample
 
 # A section's claims share their derivations, so they run in one process.
 EVERY_CLAIM = [
@@ -28,6 +39,7 @@ def true_statement(claim):
 
 
 WITH_A_FORMULA = [each for each in EVERY_CLAIM if not isinstance(true_statement(*each.values), Definition | Wording)]
+APPROXIMATIONS = [each for each in EVERY_CLAIM if isinstance(true_statement(*each.values), Gauged | Limit | Order)]
 
 
 def perturbations(formula):
@@ -99,7 +111,47 @@ def test_no_perturbed_formula_holds(claim):
     if isinstance(statement, Gauged):  # it has no allowance: a changed formula must show in the size that it reports
         assert len(survivors) < len(tried)
         survivors = [each for each in survivors if each[2] == statement.test(30)]
+    if isinstance(statement, Order):  # it states no constant
+        survivors = [each for each in survivors if not (each[1] / statement.printed).is_number]
     assert survivors == []
+
+
+@pytest.mark.parametrize("claim", APPROXIMATIONS)
+def test_with_any_term_deleted_an_approximation_fails_or_shows_another_measured_error(claim):
+    statement = true_statement(claim)
+    deletions = {formula for kind, formula in perturbations(statement.printed) if kind == "dropped"}
+    for formula in {0 * statement.printed, *deletions}:
+        finding = replace(statement, printed=formula).test(30)
+        if finding.verdict is Verdict.APPROXIMATE:
+            assert isinstance(finding, Measurement), formula
+            assert finding.error != statement.test(30).error, formula
+
+
+@pytest.mark.parametrize(
+    ("name", "modest_change"),
+    [
+        ("settling", {TENTH: 0.5**9, FIRST: 1}),
+        ("figure-11-worse", {LOST_READOUT: 1, LOST_ANGLE: 2}),
+        ("figure-11-recovers", {EXCESS: 1, PEAK_EXCESS: 2}),
+        ("figure-11-estimate", {SHIFT_READOUT: 1, FIRST_SHIFT: 2}),
+    ],
+)
+def test_a_size_in_words_is_not_confirmed_by_any_change_in_the_right_direction(name, modest_change):
+    statement = replace(CLAIMS[name].statement, samples=lambda: [Sample("a point", modest_change, None)])
+    assert statement.test(30).verdict is Verdict.DIFFERS
+
+
+def test_only_the_coefficient_in_the_angle_law_is_an_error_of_substance():
+    assert [claim.id for claim in CLAIMS.values() if claim.correction and not claim.correction.slip] == ["angle-law"]
+    assert CLAIMS["angle-linear-term"].root == CLAIMS["angle-linear-term"].repeats == "angle-law"
+    assert CLAIMS["first-threshold-caption"].correction is None
+
+
+def test_a_formula_that_is_checked_twice_is_counted_once():
+    counted = [claim for claim in CLAIMS.values() if claim.origin == "paper" and not claim.repeats]
+    formulas = Counter((claim.sources[0], claim.statement.label, claim.statement.printed) for claim in counted)
+    assert [key for key, count in formulas.items() if count > 1 and not key[2].is_number] == []
+    assert not {"long-pairs-readings", "w-squared-total", "before-time-density"} & {claim.id for claim in counted}
 
 
 @pytest.mark.parametrize("claim", EVERY_CLAIM)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 from sympy import Lt, Symbol
 
-from spectaq.derivations import Verdict
-from spectaq.derivations.statements.approximate import Gauged
+from spectaq.derivations import Verdict, Verification
+from spectaq.derivations.statements.approximate import Gauged, Order
 from spectaq.derivations.statements.claim import Claim, Correction, wording
 from spectaq.derivations.statements.measured import Bound, Measured
 from spectaq.derivations.statements.quoted import Route, figure
@@ -43,6 +43,36 @@ def test_an_approximation_reports_its_error_inside_and_beyond_its_range():
     assert finding.verdict is Verdict.APPROXIMATE
     assert "from −25% at x = 2 to −4% at x = 1.25" in finding.evidence
     assert "Beyond that it is −81% at x = 10" in finding.evidence
+
+
+def test_a_measured_error_is_shown_with_its_largest_figure_and_not_tallied_as_holding():
+    result = decide(replace(CLAIM, statement=tangent(1.25, 2, beyond=lambda: squares(10)), stated_as="fit"))
+    assert result.qualifier == "measured error −25%"
+    assert result.as_json()["measured_error"] == {"largest": -0.25, "uncertainty": 0, "span": "a range"}
+    assert Verification((result,)).tally == {"measured": 1}
+
+
+def test_an_error_that_the_reference_cannot_resolve_is_given_as_a_bound():
+    assert str(replace(tangent(), samples=lambda: squares(1.01, error=0.002)).test(30).error) == "below 1%"
+
+
+@pytest.mark.parametrize(("printed", "holds"), [(7 * x**2, True), (x, False), (x**2.05, False)])
+def test_an_order_needs_the_right_power_and_no_constant(printed, holds):
+    order = Order(label="", printed=printed, samples=lambda: squares(1, 1e3, 1e6), against="x²", span="a range")
+    assert (order.test(30).verdict is Verdict.APPROXIMATE) == holds
+
+
+def test_a_repeat_is_checked_but_not_tallied():
+    verification = Verification((decide(CLAIM), decide(replace(CLAIM, id="b", repeats="a"))))
+    assert (verification.tally, verification.counts[Verdict.CONFIRMED]) == ({"confirmed": 1}, 2)
+
+
+def test_ambiguous_notation_is_not_shown_as_a_false_formula():
+    misread = replace(EXACT, printed=2 * x)
+    result = decide(replace(CLAIM, statement=misread, correction=replace(FIX, slip=True, ambiguous=True)))
+    assert result.evidence.startswith("The notation is ambiguous. What is meant is confirmed")
+    assert (result.kind, result.qualifier) == ("slip", "ambiguous notation")
+    assert "Printed" not in result.fields(str, str)
 
 
 def test_a_formula_far_off_inside_its_range_is_no_approximation():
@@ -85,6 +115,9 @@ def test_an_extension_is_never_shown_as_printed():
         ({"statement": tangent(1)}, "not excused"),
         ({"root": "a", "correction": FIX}, "counted once"),
         ({"root": "nothing"}, "points to its root"),
+        ({"repeats": "nothing"}, "a repeat points"),
+        ({"repeats": "a", "correction": FIX}, "no charge of its own"),
+        ({"correction": replace(FIX, ambiguous=True)}, "no error of substance"),
         ({"statement": MISWORDED, "correction": FIX}, "can be a slip"),
         ({"correction": replace(FIX, replacement=wording("something else"))}, "one that is tested"),
         ({"correction": replace(FIX, replacement=number("1", (1, 0)))}, "second route"),

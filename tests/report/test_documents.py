@@ -3,15 +3,18 @@
 import csv
 import math
 import re
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from spectaq.cli import main
 from spectaq.cli.spelling import spelt
-from spectaq.derivations import verify
+from spectaq.derivations import Verdict, Verification, verify
+from spectaq.derivations.claims import CLAIMS
+from spectaq.derivations.statements.approximate import Gauged
 from spectaq.derivations.terms import TERMS
-from spectaq.report import findings
+from spectaq.report import findings, latex
 from spectaq.report.audit import Audit
 from spectaq.report.gallery import FIGURES
 from spectaq.report.latex_tables import write_tables
@@ -79,8 +82,9 @@ def test_the_terminal_summary_fits_a_screen_and_tallies_extensions_apart(printed
     text = printed()
     assert len(text.splitlines()) <= 24
     assert text.startswith("proved")
-    assert f"\n{len(verification.of('paper').claims)} claims of the paper: " in text
-    assert f"\n{len(verification.of('extension').claims)} extensions of ours: " in text
+    assert "1 error of substance" in " ".join(text.split())
+    assert f"\n{len(verification.of('paper').statements)} statements of the paper: " in text
+    assert f"\n{len(verification.of('extension').statements)} extensions of ours: " in text
 
 
 @pytest.mark.parametrize("word", ["--all", "65"])
@@ -105,21 +109,68 @@ def test_every_formula_in_the_terminal_is_in_the_papers_letters(verification):
     assert [(name, form.readable) for name, form in forms if "<U+" in spelt(form.readable)] == []
 
 
+def parts_of(page):
+    return dict(part.split("\n", 1) for part in page.split("\n## ")[1:])
+
+
 def test_the_findings_come_in_order_with_each_claim_in_its_place(verification):
-    parts = dict(part.split("\n", 1) for part in findings.page(verification).split("\n## ")[1:])
-    places = {"": "What holds", "substance": "Errors of substance", "slip": "Slips of the pen"}
-    order = [heading for kind, heading in places.items() if any(r.kind == kind for r in verification.claims)]
-    assert list(parts)[:-1] == [*order, "Our extensions"]
-    for result in verification.claims:
-        home = "Our extensions" if result.origin == "extension" else places[result.kind]
-        found = [heading for heading, text in parts.items() if f'<a id="{result.id}">' in text]
-        assert found == [home] or (not found and home == "What holds" and result.verdict != "approximate"), result.id
+    parts = parts_of(findings.page(verification))
+    places = {"substance": "The error of substance", "measured": "Measured errors", "slip": "Slips"}
+    assert list(parts) == ["What holds", *places.values(), "Our extensions", "The count"]
+    for result in verification.of("paper").statements:
+        if result.category in places:
+            assert f"`{result.id}`" in parts[places[result.category]]
+            assert f"`{result.id}`" not in parts["What holds"]
+
+
+def test_the_findings_do_not_say_that_a_result_holds_when_its_check_failed(verification):
+    failed = [replace(r, verdict=Verdict.UNDECIDED) if r.id == "H-theta" else r for r in verification.claims]
+    for results, holds in ((verification.claims, True), (failed, False)):
+        page = findings.page(Verification(tuple(results)))
+        assert ("central results hold" in page) == ("The ideal rate" in page) == holds
+        assert ("Not as recorded" in page) != holds
+
+
+def test_every_measured_error_is_shown_with_its_figure(verification, printed, tables, report):
+    measured = [result for result in verification.claims if isinstance(CLAIMS[result.id].statement, Gauged)]
+    measured = [result for result in measured if not result.kind]
+    assert len(measured) > 20
+    listing, details, overview = (" ".join(printed(*words).split()) for words in (["--all"], ["65"], []))
+    page, html = findings.page(verification).splitlines(), (report / "index.html").read_text()
+    rows, document = (tables / "verdicts.tex").read_text().splitlines(), (report / "report.tex").read_text()
+    for result in measured:
+        figure = str(result.measured_error)
+        assert re.search(r"\d%", figure)
+        assert f"[{result.id}] (measured error {figure}" in listing
+        assert f"[{result.id}] Verdict approximate (measured error {figure})" in details
+        assert figure in re.search(f'<article id="{result.id}".*?</h3>', html)[0]
+        assert latex.text(f"{result.title} (approximate: measured error {figure})") in document
+        assert any(latex.code(result.id) in row and latex.text(f"measured error {figure}") in row for row in rows)
+        assert all(figure in line for line in page if f"`{result.id}`" in line)
+        if result.origin == "paper" and not result.repeats:
+            assert re.search(rf"{re.escape(result.sources[0])} (below |[+−])[\d.]+%", overview)
+
+
+def test_the_floor_is_never_shown_without_its_assumptions(verification, printed, tables, report):
+    (floor,) = [result for result in verification.claims if result.id == "rate-floor"]
+    assert len(floor.assumes) > 4
+    plain = [findings.page(verification), " ".join(printed("49").split())]
+    for words in (*floor.assumes, "Only the algebra is proved"):
+        assert all(words in text for text in plain)
+        assert all(latex.text(words) in path.read_text() for path in (tables / "verdicts.tex", report / "report.tex"))
+
+
+def test_the_readme_gives_the_figures_of_the_findings(root, verification):
+    section = parts_of((root / "README.md").read_text(encoding="utf-8"))["Main findings"]
+    figures = re.findall(r"\d\.\d{3,}|\d+%", section.strip().split("\n\n")[0])
+    assert len(figures) > 5
+    assert [figure for figure in figures if figure not in findings.page(verification)] == []
 
 
 def test_a_root_and_its_consequences_link_to_each_other(report, verification):
     articles = dict(re.findall(r'<article id="([^"]+)"(.*?)</article>', (report / "index.html").read_text(), re.S))
     for result in verification.claims:
-        assert ("<dt>Printed" in articles[result.id]) == (result.origin == "paper")
+        assert ("<dt>Ours" in articles[result.id]) == (result.origin == "extension")
         if result.root:
             assert f'href="#{result.root}"' in articles[result.id]
             assert f'href="#{result.id}"' in articles[result.root]
@@ -163,7 +214,9 @@ def test_the_page_renders_offline_in_a_browser(report, verification, program, wi
         assert failures == []
         assert all(url.startswith("file:") for url in requests)
         assert count("img", "e.naturalWidth > 0") == len(FIGURES)
-        assert count(".formula") == sum(bool(r.statement.lines) + bool(r.derived.lines) for r in verification.claims)
+        assert count("article .formula") == sum(
+            bool(r.statement.lines) + bool(r.derived.lines) for r in verification.claims
+        )
         assert count('a[href^="#"]', "!document.getElementById(e.hash.slice(1))") == 0
         assert count(".piece", "!(e.getBBox().width > 0 && e.getBoundingClientRect().height > 0)") == 0
         assert count("use", "!document.getElementById(e.href.baseVal.slice(1))") == 0

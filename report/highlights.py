@@ -145,12 +145,13 @@ def angle_law(results: Results) -> Iterator[Block]:
     if not borne_out(results, *claims):
         return
     terms, c = terms_at_the_bound(_SIZE), coefficients(value_of("theta_star"))
-    yield ("As a scaled rate, Eq. 65 is",)
+    shortfall = results["pair-mean-square"].measured_error
+    yield ("As a scaled rate, and with the γ̆ that its prefactor has lost, Eq. 65 is",)
     yield results["figure-4-small"].statement
-    yield ("and the maps give the rate",)
+    yield ("The maps give, for the rate itself,",)
     yield results["corrected-angle-law"].statement
     yield (
-        f"At Θ*, c₂ = {c[C2]:.3f}, and the printed coefficient is off by {results['pair-mean-square'].measured_error} (",
+        f"At Θ*, c₂ = {c[C2]:.3f}, and the printed coefficient is off by {shortfall} (",
         Link("pair-mean-square"),
         f"). The other two are c₄ = {c[C4]:.3f} and c₁ = {c[C1]:.3f}.".replace("-", "−"),
         *_cited([results["corrected-angle-law"], results["angle-quartic-term"]]),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from sympy import Lt, Symbol
+from sympy import Lt, Rational, Symbol
 
 from spectaq.derivations import Verdict, Verification
 from spectaq.derivations.statements.approximate import Gauged, Order
@@ -56,7 +56,7 @@ def test_an_error_that_the_reference_cannot_resolve_is_given_as_a_bound():
     assert str(replace(tangent(), samples=lambda: squares(1.01, error=0.002)).test(30).error) == "below 1%"
 
 
-@pytest.mark.parametrize(("printed", "holds"), [(7 * x**2, True), (x, False), (x**2.05, False)])
+@pytest.mark.parametrize(("printed", "holds"), [(7 * x**2, True), (x, False), (x ** Rational(41, 20), False)])
 def test_an_order_needs_the_right_power_and_no_constant(printed, holds):
     order = Order(label="", printed=printed, samples=lambda: squares(1, 1e3, 1e6), against="x²", span="a range")
     assert (order.test(30).verdict is Verdict.APPROXIMATE) == holds

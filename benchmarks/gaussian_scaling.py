@@ -19,9 +19,9 @@ if __name__ == "__main__":
     for K in sensitivities:
         setup, start = Setup(noise=[Gaussian(KAPPA, K, 1)]), time.process_time()
         found = best_table(setup, True, setup, np.inf, quick=quick)
-        rates.append(found.estimate.rate)
+        rates.append(found.rate)
         unit, spent = KAPPA**2 * K ** (-4 / 3), time.process_time() - start
-        scaled = f"{found.estimate.rate / unit:.3f} ± {found.estimate.error / unit:.3f} κ²K^(−4/3)"
+        scaled = f"{found.rate / unit:.3f} ± {found.error / unit:.3f} κ²K^(−4/3)"
         print(f"K = {K:<6g}{scaled}{len(found.table):6} states{spent:7.1f} s", flush=True)
     if len(rates) > 2:
         line = linregress(np.log(sensitivities), np.log(rates))

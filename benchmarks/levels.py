@@ -8,6 +8,7 @@ import tracemalloc
 
 from spectaq.numeric import Setup
 from spectaq.numeric.engines.sampled import norm_loss as sampled
+from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.model.sources import Gaussian, Telegraph
 
 AIMS = {
@@ -23,7 +24,7 @@ def measure(name: str, setup: Setup, unit: float | None = None) -> float:
     """Print one line, and return the time taken."""
     tracemalloc.start()
     start, busy = time.perf_counter(), time.process_time()
-    result = sampled.rate(setup, 0.01)
+    result = sampled.rate(Problem(setup), 0.01)
     seconds, busy = time.perf_counter() - start, time.process_time() - busy
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -38,7 +39,7 @@ def measure(name: str, setup: Setup, unit: float | None = None) -> float:
 
 def main() -> None:
     """Print the table, once everything is compiled."""
-    sampled.rough_rate(AIMS["three fluctuators"])
+    sampled.rough_rate(Problem(AIMS["three fluctuators"]))
     unit = None
     for name, setup in AIMS.items():
         seconds = measure(name, setup, unit)

@@ -4,14 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ..support.errors import InputError
+from .controllers import Table
 from .evaluation import Evaluation, evaluate, evaluate_array, quantities
 from .model.setup import Setup
 from .model.sources import Chain, Gaussian, Telegraph
 from .rates import Coherence, Rate, Run, coherence, rate, replay, simulate
 
 if TYPE_CHECKING:
-    from .baselines.echo import echo_rate, limit_law, matching_interval, uncontrolled_rate
-    from .controllers.table import Table
+    from .baselines.echo import echo_rate, matching_interval
+    from .baselines.free_decay import uncontrolled_rate
+    from .baselines.limit_law import limit_law
     from .controllers.two_modes import two_mode_table
     from .design.fluctuator.optimal_table import designed
 
@@ -23,13 +25,12 @@ __all__ = [
 
 # These need NumPy or Numba, which `eval` and `--help` should not wait for.
 _ON_FIRST_USE = {
-    "Table": "controllers.table",
     "designed": "design.fluctuator.optimal_table",
     "echo_rate": "baselines.echo",
-    "limit_law": "baselines.echo",
+    "limit_law": "baselines.limit_law",
     "matching_interval": "baselines.echo",
     "two_mode_table": "controllers.two_modes",
-    "uncontrolled_rate": "baselines.echo",
+    "uncontrolled_rate": "baselines.free_decay",
 }
 
 if not TYPE_CHECKING:

@@ -3,31 +3,23 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ..support.errors import InputError, quoted
 from ..support.progress import Progress
-from .engines.estimate import Estimate
-from .engines.registry import (
-    FINEST_CURVE,
-    FINEST_TABLE_CURVE,
-    MAX_PATH_STEPS,
-    MAX_RUN_STEPS,
-    MAX_TABLE_STEPS,
-    RANGES,
-    engine_for,
-    method_for,
-)
-from .engines.registry import METHODS as METHODS
-from .engines.registry import method_options as method_options
-from .engines.registry import tolerance as tolerance
+from .controllers import MOAAAR, Controller, Table
+from .engines.engine import CurveEngine, ReplayEngine, SimulationEngine
+from .engines.monte_carlo import SEEDS
+from .engines.registry import engine_for, estimate
+from .engines.results import Estimate
+from .model.problem import Problem
 from .model.setup import Setup
 from .values.domains import whole_number
 
 if TYPE_CHECKING:
-    from .controllers.table import Table
-    from .controllers.table_file import Controller
+    from .controllers.table_file import TableSource
+
+_MOST_RUN_STEPS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -93,22 +85,27 @@ class Run:
     phase: list[float] | None = None
 
 
-def checked_setup(setup: object) -> Setup:
-    """Refuse what is not a Setup."""
+def _posed(setup: object, controller: "TableSource | None") -> tuple[Problem, Controller]:
     if not isinstance(setup, Setup):
         raise InputError(f"setup = {quoted(setup)}: it must be a Setup")
-    return setup
-
-
-def _engine(name: str) -> Any:
-    """Engines are slow to import, so each waits until it is used."""
-    return import_module(f".engines.{name}", __package__)
-
-
-def _table(setup: Setup, controller: "Controller") -> "Table":
+    if controller is None:
+        return Problem(setup), MOAAAR
     from .controllers.table_file import as_table
 
-    return as_table(controller, setup)
+    return Problem(setup), as_table(controller, setup)
+
+
+def reported(setup: Setup, found: Estimate) -> Rate:
+    """An engine's result as users get it, with `data_dephasing` and the scaled rate."""
+    flat = setup.two_level
+    value, error, unit = float(found.rate), float(found.error), flat.rate_unit if flat else 1.0
+    if not math.isfinite(value / unit + error / unit):
+        raise InputError(
+            f"method = {found.method!r} has no finite result for this setup, whose rates are too far apart"
+        )
+    scaled: tuple[Any, Any] = (value / unit, error / unit) if flat else (None, None)
+    warnings = list(map(str, found.warnings))
+    return Rate(value + setup.data_rate, *scaled, str(found.method), setup.resolved(), warnings, found.details, found)
 
 
 def with_data_dephasing(setup: Setup, time: Sequence[float], lost: Sequence[float]) -> list[float]:
@@ -129,34 +126,38 @@ def rate(
     threads: int | None = None,
     max_steps: int | None = None,
     angle_law: str | None = None,
-    controller: "Controller | None" = None,
+    controller: "TableSource | None" = None,
     progress: Progress | None = None,
 ) -> Rate:
-    """The long-time decoherence rate. Options that are left out take the method's defaults, in METHODS.
+    """The long-time decoherence rate. An option that is left out takes the method's default.
 
-    A `controller` table (its path, its JSON, or the object) takes the place of MOAAAR, `theta` and `wait`.
+    Args:
+        setup: the device.
+        method: auto, long-time, belief-grid, sampled, paths, monte-carlo or asymptotic.
+        rtol: the relative error to aim for.
+        max_states: for auto and long-time, the cap on the beliefs that are told apart.
+        steps: for paths, the measurements that are summed over.
+        drop: for paths, how many of the first are left out of the fit.
+        seed: for monte-carlo; the result depends on nothing else.
+        threads: for monte-carlo; by default one a core.
+        max_steps: for monte-carlo, the most work to spend.
+        angle_law: for asymptotic: corrected, or printed for Eq. 65.
+        controller: a `Table`, its parsed JSON, or its file, to take the place of MOAAAR, `theta` and `wait`.
+        progress: called with the fraction done and a few words.
+
+    Returns:
+        The rate with its error. Always read its `warnings`.
+
+    Example:
+        >>> from spectaq.numeric import Setup, rate
+        >>> round(rate(Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1)).scaled_rate, 3)
+        1.244
     """
-    given = {"rtol": rtol, "max_states": max_states, "steps": steps, "drop": drop, "seed": seed, "threads": threads}
-    setup, with_table = checked_setup(setup), controller is not None
-    method, simple = method_for(setup, method, with_table), setup.two_level
-    if method == "sampled" and max_states is not None and not with_table:
-        raise InputError(f"max_states = {quoted(max_states)}: the method sampled, used here, has no states to cap")
-    options = method_options(method, **given, max_steps=max_steps, angle_law=angle_law)
-    engine = _engine(engine_for(setup, method, with_table, max_states))
-    if controller is not None:
-        options.pop("max_states", None)
-        options["table"] = _table(simple or setup, controller)
-    if method == "asymptotic" and not simple:
-        if angle_law is not None:
-            raise InputError(f"angle_law = {quoted(angle_law)}: it needs the noise to be exactly one telegraph source")
-        options = {"rtol": METHODS["sampled"]["rtol"] if rtol is None else options["rtol"]}
-    estimate = engine.rate(simple or setup, **options, progress=progress)
-    value, error, unit = float(estimate.rate), float(estimate.error), simple.rate_unit if simple else 1.0
-    if not math.isfinite(value / unit + error / unit):
-        raise InputError(f"method = {method!r} has no finite result for this setup, whose rates are too far apart")
-    scaled: tuple[Any, Any] = (value / unit, error / unit) if simple else (None, None)
-    method, warnings = estimate.method or method, list(estimate.warnings)
-    return Rate(value + setup.data_rate, *scaled, method, setup.resolved(), warnings, estimate.details, estimate)
+    options: dict[str, Any] = {"rtol": rtol, "max_states": max_states, "steps": steps, "drop": drop, "seed": seed}
+    options |= {"threads": threads, "max_steps": max_steps, "angle_law": angle_law}
+    return reported(
+        setup, estimate(*_posed(setup, controller), "None" if method is None else method, progress, **options)
+    )
 
 
 def coherence(
@@ -164,53 +165,76 @@ def coherence(
     steps: int,
     rtol: float = 1e-6,
     *,
-    controller: "Controller | None" = None,
+    controller: "TableSource | None" = None,
     progress: Progress | None = None,
 ) -> Coherence:
-    """The exact curve, summed over all records, with each 1 − C correct to a relative `rtol`."""
-    setup = checked_setup(setup)
-    simple, warnings = setup.two_level, list[str]()
-    if controller is not None:
-        steps = whole_number("steps", steps, 0, MAX_TABLE_STEPS)
-        rtol = tolerance(rtol, FINEST_TABLE_CURVE)
-        table = _table(simple or setup, controller)
-        if simple:
-            time, lost = _engine("paths.tables").curve(simple, table, steps, progress)
-        else:
-            time, lost, warnings = _engine("long_time.tables").curve(setup, table, steps, progress, rtol)
-    else:
-        steps, rtol = whole_number("steps", steps, 0, MAX_PATH_STEPS), tolerance(rtol, FINEST_CURVE)
-        engine = _engine("paths.fluctuator" if simple else "paths.levels")
-        lost = engine.decoherence(simple or setup, steps, rtol, progress)
-        time = [n * setup.true_step for n in range(steps + 1)]
-        warnings += () if simple else engine.warnings(setup, rtol)
-    return Coherence(time, with_data_dephasing(setup, time, lost), warnings)
+    """The exact curve 1 − C, summed over all records.
+
+    Args:
+        setup: the device.
+        steps: the number of measurements: up to 30, or 10,000 of a table.
+        rtol: the relative error of each 1 − C.
+        controller: a `Table`, its parsed JSON, or its file, to take the place of MOAAAR, `theta` and `wait`.
+        progress: called with the fraction done and a few words.
+
+    Returns:
+        The time and 1 − C, at the start and after each step.
+
+    Example:
+        >>> from spectaq.numeric import Setup, coherence
+        >>> curve = coherence(Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1), steps=4)
+        >>> len(curve.time), curve.decoherence[0]
+        (5, 0.0)
+    """
+    problem, running = _posed(setup, controller)
+    engine: CurveEngine[Controller] = engine_for(CurveEngine, problem, running, rtol=rtol)
+    time, lost, warnings = engine.curve(problem, running, whole_number("steps", steps, 0, engine.most_steps), progress)
+    return Coherence(time, with_data_dephasing(setup, time, lost), list(map(str, warnings)))
 
 
-def replay(setup: Setup, outcomes: Sequence[int], *, controller: "Controller | None" = None) -> Run:
-    """What the controller makes of a given record, and the decoherence to expect from it."""
-    setup = checked_setup(setup)
-    outcomes, simple = [whole_number("an outcome", outcome, 0, 1) for outcome in outcomes], setup.two_level
-    table = None if controller is None else _table(simple or setup, controller)
-    if not simple:
-        time, signs, estimate, lost = _engine("paths.replay").replay(setup, outcomes, table)
-    elif table is not None:
-        time, signs, estimate, lost = _engine("paths.tables").replay(simple, table, outcomes)
-    else:
-        time, signs, estimate, lost = _engine("paths.branch").replay(simple, outcomes)
-    return Run(time, outcomes, signs, estimate, with_data_dephasing(setup, time, lost))
+def replay(setup: Setup, outcomes: Sequence[int], *, controller: "TableSource | None" = None) -> Run:
+    """What the controller makes of a given record, and the decoherence to expect from it.
+
+    Args:
+        setup: the device.
+        outcomes: 0 for each null and 1 for each click.
+        controller: a `Table`, its parsed JSON, or its file, to take the place of MOAAAR, `theta` and `wait`.
+
+    Returns:
+        The run, without the true noise and phase.
+
+    Example:
+        >>> from spectaq.numeric import Setup, replay
+        >>> replay(Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1), [0, 0, 1, 0]).sign
+        [1, 1, -1, -1]
+    """
+    problem, running = _posed(setup, controller)
+    outcomes = [whole_number("an outcome", outcome, 0, 1) for outcome in outcomes]
+    time, signs, phase, lost = engine_for(ReplayEngine, problem, running).replay(problem, running, outcomes)
+    return Run(time, outcomes, signs, phase, with_data_dephasing(setup, time, lost))
 
 
-def simulate(setup: Setup, steps: int, seed: int = 0, *, controller: "Controller | None" = None) -> Run:
-    """One Monte Carlo run: the noise, the record, the true and estimated phases, and the expected decoherence."""
-    setup, steps = checked_setup(setup), whole_number("steps", steps, 1, MAX_RUN_STEPS)
-    seed, simple = whole_number("seed", seed, *RANGES["seed"]), setup.two_level
-    table = None if controller is None else _table(simple or setup, controller)
-    if not simple:
-        noise, outcomes, gained = _engine("paths.replay").simulate(setup, steps, seed, table)
-    elif table is not None:
-        noise, outcomes, gained = _engine("monte_carlo.table").trace(simple, table, steps, seed).T
-    else:
-        noise, outcomes, gained = _engine("monte_carlo.windows").trace(simple, steps, seed)[0].T
-    seen = replay(setup, outcomes.astype(int).tolist(), controller=table)
-    return replace(seen, noise=(noise.astype(int) if simple else noise).tolist(), phase=gained.cumsum().tolist())
+def simulate(setup: Setup, steps: int, seed: int = 0, *, controller: "TableSource | None" = None) -> Run:
+    """One Monte Carlo run.
+
+    Args:
+        setup: the device.
+        steps: the number of measurements, up to a million.
+        seed: the run depends on nothing else.
+        controller: a `Table`, its parsed JSON, or its file, to take the place of MOAAAR, `theta` and `wait`.
+
+    Returns:
+        The noise, the record, the true and estimated phases, and the expected decoherence.
+
+    Example:
+        >>> from spectaq.numeric import Setup, simulate
+        >>> run = simulate(Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1), steps=200, seed=1)
+        >>> abs(run.phase[-1] - run.estimate[-1]) < 0.02
+        True
+    """
+    problem, running = _posed(setup, controller)
+    steps, seed = whole_number("steps", steps, 1, _MOST_RUN_STEPS), whole_number("seed", seed, *SEEDS)
+    noise, outcomes, gained = engine_for(SimulationEngine, problem, running).simulate(problem, running, steps, seed)
+    seen = replay(setup, outcomes.astype(int).tolist(), controller=running if isinstance(running, Table) else None)
+    noise = noise.astype(int) if problem.one_fluctuator else noise
+    return replace(seen, noise=noise.tolist(), phase=gained.cumsum().tolist())

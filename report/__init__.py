@@ -1,10 +1,14 @@
 """Documents made from the claims and the derived formulas."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..support.progress import Progress
 
-__all__ = ["report", "tables"]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+__all__ = ["policy_figure", "report", "tables"]
 
 
 def tables(out: str | Path, digits: int = 30, progress: Progress | None = None) -> list[Path]:
@@ -19,3 +23,18 @@ def report(out: str | Path, progress: Progress | None = None) -> list[Path]:
     from .writing import verify_and_write
 
     return verify_and_write(out, progress)
+
+
+def policy_figure() -> "Figure":
+    """Draw the best wait and angle against the belief, beside the rates that bracket the optimum.
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> from spectaq.report import policy_figure
+        >>> policy_figure().savefig("policy.pdf")  # doctest: +SKIP
+    """
+    from .policy import policy
+
+    return policy().figure

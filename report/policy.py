@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ..derivations.paper.engines import paper_setup, value_of
+from ..numeric import rate
 from ..numeric.controllers.two_modes import BEST_THETA, two_mode_table
 from ..numeric.design.fluctuator.programme import Programme
-from ..numeric.engines.long_time import fluctuator_table as long_time
 from .figures import SCALED, Drawing
 from .style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, own_settings
 
@@ -35,7 +35,7 @@ def policy() -> Drawing:
     values.set(gid="value", xscale="log", xlabel="fineness of the grids", ylabel=SCALED, ylim=(1.21, 1.26))
     values.set_xticks(_GRIDS, [f"{grid:g}" for grid in _GRIDS])
     values.set_xticks([], minor=True)
-    ends, checked = [_GRIDS[0], _GRIDS[-1]], long_time.rate(setup, two_mode_table(setup.values["kappa"], _K)).rate
+    ends, checked = [_GRIDS[0], _GRIDS[-1]], rate(setup, controller=two_mode_table(setup.values["kappa"], _K)).rate
     drawing.plot(values, "H*", ends, [value_of("H_theta", theta="theta_star")] * 2, color=GREY, linestyle="--")
     drawing.plot(
         values, f"two modes, Θ = {BEST_THETA}", ends, [checked / setup.rate_unit] * 2, color=BLACK, linewidth=1

@@ -7,6 +7,7 @@ readout error of δΘ²/4: to leading order, the chance of a false click that th
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 
+from ... import numeric
 from ...numeric import Setup
 from ...numeric.controllers.table import Table
 from ..paper.engines import paper_setup
@@ -36,9 +37,7 @@ def _hedged_table(size: float, error: float) -> Table:
 
 
 def _by_eigenvalue(setup: Setup, table: Table) -> float:
-    from ...numeric.engines.long_time import fluctuator_table as long_time
-
-    return long_time.rate(setup, table).rate
+    return numeric.rate(setup, rtol=1e-9, controller=table).rate
 
 
 def _by_variance(setup: Setup, table: Table) -> float:

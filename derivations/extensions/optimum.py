@@ -5,6 +5,7 @@ from functools import cache
 
 from sympy import Lt, cos, pi, sin
 
+from ... import numeric
 from ...numeric import Setup
 from ...numeric.controllers.two_modes import BEST_THETA, two_mode_table
 from ...numeric.formulas.arithmetic import balls
@@ -40,11 +41,9 @@ LAW = 4 * _SECOND / _CYCLE - 4 * _FIRST**2 / _CYCLE**2
 @cache
 def _table_rate(size: float, theta: float, gamma_up: float, gamma_down: float) -> tuple[float, float]:
     """The scaled rate of the rule's four states at K = `size` and κ = 0.2, with the engine's own error."""
-    from ...numeric.engines.long_time import fluctuator_table as long_time
-
     setup = Setup(kappa=0.2, K=size, gamma_up=gamma_up, gamma_down=gamma_down)
-    found = long_time.rate(setup, two_mode_table(0.2, size, theta))
-    return found.rate / setup.rate_unit, found.error / setup.rate_unit
+    found = numeric.rate(setup, rtol=1e-9, controller=two_mode_table(0.2, size, theta))
+    return found.scaled_rate, found.error
 
 
 def _as_K_grows() -> list[list[Sample]]:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from ...numeric import Setup
 from ...numeric.design.tolerances import IMPERFECTIONS, tolerance
 from ...numeric.model.setup import PAPER, UNKNOWN_ERRORS
-from ...support.progress import Progress
-from ..controlling.settings import FinalRates, within
+from ...support.progress import Progress, within
+from ..controlling.settings import FinalRates
 from .variants import CLICKS, DATA, QuickRates
 
 
-class Alone(NamedTuple):
+class Contributions(NamedTuple):
     """The fields of `Budget` that have these names, and warnings."""
 
     ideal_rate: float
@@ -55,7 +55,9 @@ def _tolerances(ideal: Setup, factor: float, progress: Progress) -> dict[int, di
     return limits
 
 
-def alone(setup: Setup, factor: float, final: FinalRates, quick: QuickRates, progress: Progress) -> Alone:
+def contributions_of(
+    setup: Setup, factor: float, final: FinalRates, quick: QuickRates, progress: Progress
+) -> Contributions:
     """For anything but one fluctuator the rates are quick ones, and no tolerances are sought."""
     single = setup.two_level
     setup = single or setup
@@ -74,4 +76,4 @@ def alone(setup: Setup, factor: float, final: FinalRates, quick: QuickRates, pro
     added |= {DATA: setup.data_rate} if setup.data_dephasing is not None else {}
     limits = _tolerances(ideal, factor, within(progress, 0.5, 1, "tolerances")) if single else {}
     largest_first = dict(sorted(added.items(), key=lambda item: -item[1]))
-    return Alone(rates[ideal], largest_first, limits.get(1), limits.get(-1), warnings)
+    return Contributions(rates[ideal], largest_first, limits.get(1), limits.get(-1), warnings)

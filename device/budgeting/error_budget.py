@@ -1,20 +1,20 @@
 """A device's error budget."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ...numeric import InputError, Rate, Setup
-from ...numeric.model.readout import swapped
+from ...numeric.model.readout import Readout
 from ...numeric.values.constants import constant
 from ...numeric.values.domains import checked
 from ...numeric.values.entries import read_entry
 from ...support.errors import quoted
-from ...support.progress import Progress
+from ...support.progress import Progress, within
 from ..controlling.controller_table import best_controller
-from ..controlling.settings import Best, FinalRates, is_blind, searched, within
+from ..controlling.settings import Best, FinalRates, search_settings
 from ..reading.description import Device, as_device
-from .contributions import alone
+from .contributions import contributions_of
 from .variants import DATA, QuickRates
 
 _LEAST_GAIN = 1.01
@@ -116,7 +116,7 @@ class Budget:
     @property
     def blind(self) -> bool:
         """Whether it is known that no protocol gains anything."""
-        return is_blind(self.setup)
+        return Readout(*self.setup.clicks).blind
 
     @property
     def upper_bound(self) -> bool:
@@ -126,8 +126,8 @@ class Budget:
     @property
     def left_out(self) -> list[str]:
         """What the rates do not count."""
-        other, further = ["other noise on the data qubit"], ["more than one fluctuator"]
-        return [*other * self.upper_bound, "relaxation", *further * (self.setup.two_level is not None)]
+        other = ["other noise on the data qubit"] if self.upper_bound else []
+        return [*other, "relaxation", *(["more than one fluctuator"] if self.setup.two_level else [])]
 
     def as_json(self) -> dict[str, Any]:
         """The fields that `budget --json` prints."""
@@ -143,7 +143,7 @@ class Budget:
 
 def _designed(device: Device, best: Best, progress: Progress) -> tuple[DesignedTable | None, list[str]]:
     """The designed table, and its warnings. The rest of a budget stands without it."""
-    if is_blind(device.setup):
+    if Readout(*device.setup.clicks).blind:
         return None, []
     try:
         table = best_controller(device, best, quick=True, progress=progress)
@@ -170,16 +170,17 @@ def _echo(setup: Setup, given: float, best: float, interval: float | None) -> Ec
     """`given` and `best` are the spectator's own rates."""
     from ...numeric.baselines.echo import echo_rate, matching_interval
 
-    matching = (None if is_blind(setup) else matching_interval(setup, rate) for rate in (given, best))
+    matching = (None if Readout(*setup.clicks).blind else matching_interval(setup, rate) for rate in (given, best))
     rate = None if interval is None else echo_rate(setup, interval) + setup.data_rate
     return Echo(next(matching), next(matching), interval, rate)
 
 
 def _swap(setup: Setup, given: Rate, quick: QuickRates) -> Swap | None:
     """None where the two errors are equal, so that swapping them changes nothing."""
-    if len(set(setup.clicks)) == 1:
+    if not Readout(*setup.clicks).skew:
         return None
-    before, after = quick.of(setup), quick.of(swapped(setup))
+    swapped = replace(setup, false_click=setup.missed_click, missed_click=setup.false_click)
+    before, after = quick.of(setup), quick.of(swapped)
     rate = float(after.rate) + setup.data_rate
     helps = given.rate - given.rate_error > _LEAST_GAIN * (rate + after.error) and after.rate < before.rate
     return Swap(rate, float(after.error), given.rate / rate, bool(helps))
@@ -192,8 +193,23 @@ def budget(
     echo_interval: float | str | None = None,
     progress: Progress | None = None,
 ) -> Budget:
-    """What a spectator buys on this device, against free decay and echo; what is worth fixing; the best settings."""
-    from ...numeric.baselines.echo import uncontrolled_rate
+    """What a spectator buys on this device, against free decay and echo; what is worth fixing; the best settings.
+
+    Args:
+        device: the path of a device file, a `Device` or a `Setup`.
+        factor: a margin is the value at which the rate has grown by this factor.
+        echo_interval: also give the rate under ideal echo pulses this far apart.
+        progress: called with the fraction done and a few words.
+
+    Returns:
+        The rates, gains, causes and margins.
+
+    Example:
+        >>> from spectaq.device import budget, load
+        >>> list(budget(load(reset_time=0.005)).if_fixed)
+        ['reset_time']
+    """
+    from ...numeric.baselines.free_decay import uncontrolled_rate
     from .fixes import fixes
     from .margins import margins
 
@@ -209,11 +225,11 @@ def budget(
     quick.progress, quick.rtol = within(progress, 0.25, 0.4, "margins"), min(_FOR_MARGINS, (times - 1) / 20)
     limits = margins(setup, times, quick)
     quick.progress = within(None, 0, 0)
-    single = alone(setup, times, final, quick, within(progress, 0.4, 0.5))
-    best = searched(device, final, within(progress, 0.5, 0.75, "best settings"))
-    table, cautions = _designed(device, best, within(progress, 0.75, 1, "designing a table"))
+    single = contributions_of(setup, times, final, quick, within(progress, 0.4, 0.5))
+    best = search_settings(device, final, within(progress, 0.5, 0.75, "best settings"))
+    table, table_warnings = _designed(device, best, within(progress, 0.75, 1, "designing a table"))
     warnings = [*(f"as given: {text}" for text in given.warnings), *single.warnings, *limits.warnings]
-    warnings += [*(f"best settings: {text}" for text in best.warnings), *cautions]
+    warnings += [*(f"best settings: {text}" for text in best.warnings), *table_warnings]
     return Budget(
         device=device,
         setup=given.setup,

@@ -53,13 +53,15 @@ def fixes(setup: Setup, given: Rate, rates: QuickRates) -> Fixes:
     excess = whole - floor + data
     unsure = cost(everything)[1] + cost(frozenset())[1]
     shares = {name: part / excess if excess else 0.0 for name, part in parts.items()}
-    doubts = {name: math.hypot(errors[name], shares[name] * unsure) / abs(excess) if excess else 0.0 for name in parts}
+    share_errors = {
+        name: math.hypot(errors[name], shares[name] * unsure) / abs(excess) if excess else 0.0 for name in parts
+    }
     order = sorted(fixed, key=lambda name: fixed[name][0])
     return Fixes(
         if_fixed={name: fixed[name][0] for name in order},
         if_fixed_errors={name: fixed[name][1] for name in order},
         shares={name: shares[name] for name in order},
-        share_errors={name: doubts[name] for name in order},
+        share_errors={name: share_errors[name] for name in order},
         sampled_orders=orders,
         all_fixed_rate=floor,
     )

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...numeric import InputError, Setup
-from ...numeric.baselines.echo import uncontrolled_rate
+from ...numeric.baselines.free_decay import uncontrolled_rate
 from ...numeric.design.crossing import Span, crossing
 from ...numeric.design.tolerances import span
+from ...numeric.model.problem import Problem
 from ...numeric.model.setup import UNKNOWN_ERRORS
-from ...numeric.model.sources import Chain, Gaussian, Source
+from ...numeric.model.sources import Source
 from .variants import FLAT, QuickRates, changed, fields_in_use, source_keys
 
 _FINE, _COARSE, _COARSEST = 0.01, 0.1, 0.3  # how closely the added rate is met, before a last interpolation
@@ -25,27 +26,21 @@ class Margins(NamedTuple):
     warnings: list[str]
 
 
-def _pace(source: Source) -> float:
-    """Roughly how often a source changes."""
-    if isinstance(source, Gaussian):
-        return 1 / source.correlation_time
-    if isinstance(source, Chain):
-        return sum(map(abs, (rate for row in source.rates for rate in row))) / len(source.rates)
-    return math.sqrt(source.gamma_up * source.gamma_down)
-
-
 def margins(setup: Setup, factor: float, rates: QuickRates) -> Margins:
     """The rate that grows includes `data_dephasing`. A source's margin is a value of its `kappa`."""
-    given, values, pace = rates.of(setup), setup.values, sum(map(_pace, setup.sources))
+    given, values, problem = rates.of(setup), setup.values, Problem(setup)
+    jump_rate = sum(process.jump_rate for process in problem.true.processes)
     added = (factor - 1) * (given.rate + setup.data_rate)
     target = given.rate + added
-    rtol = _COARSE if setup.two_level is None or added > _FAR * given.rate else _FINE
+    rtol = _COARSE if not problem.one_fluctuator or added > _FAR * given.rate else _FINE
     # What the controller knows cannot make the rate worse than with no spectator.
-    capped = not any(values[name] for name in UNKNOWN_ERRORS) and target >= uncontrolled_rate(setup)
+    capped = problem.informed and target >= uncontrolled_rate(setup)
     warnings = []
-    if (doubt := given.error / added if added else 0.0) > _COARSE:
-        rtol = min(_COARSEST, 1.5 * doubt)
-        warnings.append(f"margins: they are rough, since the rates compared are unsure by {doubt:.0%} of the growth")
+    if (relative_error := given.error / added if added else 0.0) > _COARSE:
+        rtol = min(_COARSEST, 1.5 * relative_error)
+        warnings.append(
+            f"margins: they are rough, since the rates compared are unsure by {relative_error:.0%} of the growth"
+        )
 
     def distance(name: str, moved: Callable[[float], Setup], reach: Span) -> float | None:
         try:
@@ -57,7 +52,7 @@ def margins(setup: Setup, factor: float, rates: QuickRates) -> Margins:
     def of_field(name: str, sign: int) -> float | None:
         if capped and name not in UNKNOWN_ERRORS:
             return None
-        reach, origin = span(setup, name, sign, pace, pace), values[name]
+        reach, origin = span(setup, name, sign, jump_rate, jump_rate), values[name]
         if name == "dead_time":  # which changes nothing until it is longer than the step
             reach, origin = reach._replace(first=setup.step / 4), setup.step
         size = distance(name, lambda size: changed(setup, {name: origin + sign * size}), reach)

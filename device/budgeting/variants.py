@@ -6,9 +6,9 @@ from typing import Any
 
 from ...numeric import InputError, Setup
 from ...numeric.design.tolerances import IMPERFECTIONS
-from ...numeric.engines.estimate import Estimate
+from ...numeric.engines.results import Estimate
+from ...numeric.model.problem import Problem
 from ...numeric.model.setup import PAPER
-from ...numeric.model.sources import Gaussian
 from ...support.progress import Progress
 
 CLICKS = ("false_click", "missed_click")
@@ -71,8 +71,8 @@ class QuickRates:
     def calibrate(self, setup: Setup, accurate: float) -> None:
         """A sampled quick rate has no error of its own. Widen the nominal one if it misses an accurate rate by more."""
         if setup.two_level is None and (rate := self.of(setup).rate) > 0:
-            smooth = any(isinstance(source, Gaussian) for source in setup.sources)
-            self.sampling_error = max(_ROUGH_GAUSSIAN if smooth else _ROUGH, abs(accurate / rate - 1))
+            drifting = any(source.continuous for source in setup.sources)
+            self.sampling_error = max(_ROUGH_GAUSSIAN if drifting else _ROUGH, abs(accurate / rate - 1))
             self._known[_key(setup)] = Estimate(rate, self.sampling_error * rate)
 
     def of(self, setup: Setup | None) -> Estimate:
@@ -85,11 +85,11 @@ class QuickRates:
         return self._known[key]
 
     def _computed(self, setup: Setup) -> Estimate:
-        if (single := setup.two_level) is not None:
+        if (problem := Problem(setup)).one_fluctuator:
             from ...numeric.engines.rough import rough_rate
 
-            return rough_rate(single, self.rtol)
-        from ...numeric.engines.sampled import norm_loss as sampled
+            return rough_rate(problem, self.rtol)
+        from ...numeric.engines.sampled import norm_loss
 
-        rate = sampled.rough_rate(setup)
+        rate = norm_loss.rough_rate(problem)
         return Estimate(rate, self.sampling_error * rate)

@@ -1,15 +1,15 @@
 """A controller as a look-up table for real-time hardware."""
 
-import json
-from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...numeric import InputError, Setup
-from ...numeric.controllers.table_file import FORMAT
+from ...numeric.controllers.table_file import FORMAT, TIMES, states_as_json, table_text, version_of
+from ...numeric.design.result import Design, WorstCase
+from ...numeric.engines.engine import tolerance
+from ...numeric.engines.results import Estimate
 from ...numeric.model.setup import UNKNOWN_ERRORS
-from ...numeric.rates import tolerance
 from ...numeric.values.domains import whole_number
 from ...support.errors import quoted
 from ...support.files import write_text
@@ -17,14 +17,8 @@ from ...support.progress import Progress
 from ..reading.description import Device, as_device
 from .settings import Best, FinalRates, best_settings, spectator_only
 
-if TYPE_CHECKING:
-    from ...numeric.controllers.table import Table
-    from ...numeric.design.error_box import WorstCase
-    from ...numeric.design.levels.best import Chosen
-
 POLICIES = ("moaaar", "best")
 _HELD = 0.1  # a table holds a controller if their rates agree to this fraction, beyond their errors
-_TIMES = ("wait", "reset_time")
 
 
 @dataclass(frozen=True)
@@ -55,7 +49,7 @@ class ControllerTable:
     @property
     def version(self) -> int:
         """2 if a state has its own wait or reset time, which a reader of version 1 would overlook."""
-        return 2 if any(name in state for state in self.states for name in _TIMES) else 1
+        return version_of(self.states)
 
     def as_json(self) -> dict[str, Any]:
         """The file's content."""
@@ -67,7 +61,7 @@ class ControllerTable:
             "format": FORMAT,
             "version": self.version,
             **self.device.echo(),
-            **(self.times or {name: setup.values[name] for name in _TIMES}),
+            **(self.times or {name: setup.values[name] for name in TIMES}),
             **_rates(own, setup),
             "unbounded_rate": self.unbounded_rate,
             **{name: value for name, value in extras.items() if value is not None},
@@ -79,9 +73,7 @@ class ControllerTable:
 
     def save(self, path: str | Path) -> Path:
         """Write the table, one state a line."""
-        head = json.dumps(self.as_json() | {"states": []}, indent=2, allow_nan=False).removesuffix("[]\n}")
-        rows = ",\n".join(f"    {json.dumps(state, allow_nan=False)}" for state in self.states)
-        return write_text(Path(path), f"{head}[\n{rows}\n  ]\n}}\n")
+        return write_text(Path(path), table_text(self.as_json()))
 
 
 def _rates(rate: float, setup: Setup) -> dict[str, Any]:
@@ -90,18 +82,7 @@ def _rates(rate: float, setup: Setup) -> dict[str, Any]:
     return {"rate": rate + setup.data_rate, "scaled_rate": rate / simple.rate_unit if simple else None}
 
 
-def _written(table: "Table") -> tuple[list[dict[str, Any]], dict[str, float]]:
-    """The states, and the commonest wait and reset time, which the states then leave out."""
-    columns = {name: getattr(table, name).tolist() for name in ("angle", *_TIMES, "next", "phase")}
-    times = {name: Counter(columns[name]).most_common(1)[0][0] for name in _TIMES}
-    states = [
-        {name: value for name, value in zip(columns, row, strict=True) if value != times.get(name)}
-        for row in zip(*columns.values(), strict=True)
-    ]
-    return states, times
-
-
-def _worst_case(case: "WorstCase", setup: Setup) -> dict[str, Any]:
+def _worst_case(case: WorstCase, setup: Setup) -> dict[str, Any]:
     return {
         **_rates(case.rate, setup),
         "at": dict(case.worst[0]),
@@ -110,68 +91,72 @@ def _worst_case(case: "WorstCase", setup: Setup) -> dict[str, Any]:
     }
 
 
-def _exported(device: Device, found: "Chosen", warnings: list[str], **more: Any) -> ControllerTable:
-    """A table for any sources."""
-    (states, times), own = _written(found.table), float(found.estimate.rate)
+def _exported(device: Device, design: Design, policy: str) -> ControllerTable:
+    """A design with `data_dephasing` in its rates. Their errors are given where the noise is not one fluctuator."""
+    setup, (states, times), reference = device.setup, states_as_json(design.table), design.reference
+    assert reference is not None
+    sampled, fields = setup.two_level is None, dict[str, Any]()
+    if policy == "moaaar":
+        fields["unbounded_rate"] = reference.rate + setup.data_rate
+        if sampled:
+            fields |= {"unbounded_rate_error": reference.error, "holds_controller": _holds(design, reference)}
+    else:
+        settings = {name: (design.fixed or setup).values[name] for name in ("theta", *TIMES)}
+        fields["best_fixed"] = (
+            settings | _rates(reference.rate, setup) | ({"rate_error": reference.error} if sampled else {})
+        )
+        fields |= {"unbounded_rate": None, "worst_case": design.worst_case and _worst_case(design.worst_case, setup)}
     return ControllerTable(
         device=device,
         states=states,
-        start=int(found.table.start),
-        rate=own + device.setup.data_rate,
-        warnings=[*found.warnings, *warnings],
-        times=times,
-        rate_error=float(found.estimate.error),
-        spectator_rate=own,
-        **more,
+        start=int(design.table.start),
+        rate=float(design.rate) + setup.data_rate,
+        warnings=list(map(str, design.warnings)),
+        policy=policy,
+        times=times if sampled or policy == "best" else None,
+        rate_error=float(design.error) if sampled else None,
+        spectator_rate=float(design.rate),
+        **fields,
     )
 
 
-def _best_for_any(
-    device: Device, best: Best, quick: bool, max_states: int, progress: Progress | None
-) -> ControllerTable:
-    from ...numeric.design.levels.best import best_table, corners
+def _holds(design: Design, unbounded: Estimate) -> bool:
+    return bool(abs(design.rate - unbounded.rate) <= _HELD * unbounded.rate + 2 * unbounded.error + design.error)
+
+
+def _best_on_levels(device: Device, best: Best, quick: bool, max_states: int, progress: Progress | None) -> Design:
+    from ...numeric.design.error_box import error_sizes, grid_over
+    from ...numeric.design.levels.best import best_table
 
     setup, fixed, error = device.setup, best.rate - device.setup.data_rate, best.error
-    if not quick and (points := corners(setup)):
-        rates = [FinalRates().of(best.setup.with_values(errors), progress) for errors in points]
+    if not quick and (corners := grid_over(error_sizes(setup))):
+        rates = [FinalRates().of(best.setup.with_values(errors), progress) for errors in corners]
         fixed, error = max((each.spectator_rate, each.rate_error) for each in rates)
     found = best_table(
         setup, device.can_idle, best.setup, fixed + error, quick=quick, max_states=max_states, progress=progress
     )
-    case, warnings = found.worst_case, []
-    worst = case.worst[1] if case else found.estimate
+    worst, warnings = found.worst, list(found.warnings)
     if worst.rate - worst.error > fixed + error > 0:
         warnings.append(
             f"no table found holds the best fixed setting, whose rate is {fixed + setup.data_rate:.3g} ± {error:.2g}; "
             f"the spectator's part of this table's rate is {worst.rate / max(fixed, error):.3g} times as large"
         )
-    if case:
+    if found.worst_case:
         warnings.append("with this noise the unknown errors are only tried at the corners and the centre of their box")
-    settings = {name: best.setup.values[name] for name in ("theta", *_TIMES)}
-    return _exported(
-        device,
-        found,
-        warnings,
-        unbounded_rate=None,
-        policy="best",
-        best_fixed=settings | _rates(fixed, setup) | {"rate_error": error},
-        worst_case=_worst_case(case, setup) if case else None,
-    )
+    return replace(found, warnings=warnings, reference=Estimate(fixed, error))
 
 
-def _moaaar_for_any(device: Device, max_states: int, progress: Progress | None) -> ControllerTable:
+def _moaaar_on_levels(setup: Setup, max_states: int, progress: Progress | None) -> Design:
     from ...numeric.design.levels.best import moaaar_table
 
-    unbounded, found = FinalRates().of(device.setup, progress), moaaar_table(device.setup, max_states, progress)
-    allowed = _HELD * unbounded.spectator_rate + 2 * unbounded.rate_error + found.estimate.error
-    held, warnings = bool(abs(found.estimate.rate - unbounded.spectator_rate) <= allowed), list(unbounded.warnings)
-    if not held:
+    unbounded, found = FinalRates().of(setup, progress), moaaar_table(setup, max_states, progress)
+    reference, warnings = Estimate(unbounded.spectator_rate, unbounded.rate_error), found.warnings + unbounded.warnings
+    if not _holds(found, reference):
         warnings.append(
             f"a table of {len(found.table):,} states does not hold MOAAAR on this noise. MOAAAR's own rate is "
             f"{unbounded.rate:.3g} ± {unbounded.rate_error:.2g}; the file's rate is that of the table in it"
         )
-    rates = {"unbounded_rate": unbounded.rate, "unbounded_rate_error": unbounded.rate_error}
-    return _exported(device, found, warnings, **rates, holds_controller=held)
+    return replace(found, warnings=warnings, reference=reference)
 
 
 def best_controller(
@@ -180,34 +165,20 @@ def best_controller(
     """The table designed for a device whose best fixed setting is known. `quick` searches less."""
     setup = device.setup
     if setup.two_level is None:
-        return _best_for_any(device, best, quick, max_states, progress)
+        return _exported(device, _best_on_levels(device, best, quick, max_states, progress), "best")
     from ...numeric.design.fluctuator.best import best_table
 
-    simple = spectator_only(setup)
+    flat = spectator_only(setup)
     found = best_table(
-        simple,
+        flat,
         device.can_idle,
         seed=spectator_only(best.setup),
-        seed_rate=best.scaled_rate * simple.rate_unit if setup.data_rate else best.rate,
+        seed_rate=best.scaled_rate * flat.rate_unit if setup.data_rate else best.rate,
         quick=quick,
         max_states=max_states,
         progress=progress,
     )
-    states, times = _written(found.table)
-    settings = {name: found.fixed.values[name] for name in ("theta", *_TIMES)}
-    return ControllerTable(
-        device=device,
-        states=states,
-        start=int(found.table.start),
-        rate=float(found.estimate.rate) + setup.data_rate,
-        spectator_rate=float(found.estimate.rate),
-        unbounded_rate=None,
-        warnings=found.warnings,
-        policy="best",
-        times=times,
-        best_fixed=settings | _rates(found.fixed_rate, setup),
-        worst_case=_worst_case(found.worst_case, setup) if found.worst_case else None,
-    )
+    return _exported(device, found, "best")
 
 
 def controller(
@@ -219,10 +190,24 @@ def controller(
     rtol: float = 1e-4,
     progress: Progress | None = None,
 ) -> ControllerTable:
-    """A table of at most `max_states` states.
+    """A controller as a table of states.
 
-    `moaaar` follows the device's settings, and stops growing within `rtol` of its unbounded rate. `best` chooses its
-    own settings, and takes each unknown error to be as large as given, of either sign.
+    Args:
+        device: the path of a device file, a `Device` or a `Setup`.
+        out: a JSON file to write it to.
+        policy: `moaaar` follows the device's settings. `best` chooses its own, and takes each unknown error to be as
+            large as given, of either sign.
+        max_states: the most states that it may have.
+        rtol: for `moaaar` on one fluctuator, how near to the unbounded rate the table stops growing.
+        progress: called with the fraction done and a few words.
+
+    Returns:
+        The table with its exact rate.
+
+    Example:
+        >>> from spectaq.device import controller, load
+        >>> len(controller(load(K=100), max_states=8).states) <= 8
+        True
     """
     if policy not in POLICIES:
         raise InputError(f"policy = {quoted(policy)}: it must be {' or '.join(POLICIES)}")
@@ -234,13 +219,11 @@ def controller(
         seed = best_settings(replace(device, values=known, kappa_share=None), progress=progress)
         table = best_controller(device, seed, max_states=max_states, progress=progress)
     elif setup.two_level is None:
-        table = _moaaar_for_any(device, max_states, progress)
+        table = _exported(device, _moaaar_on_levels(setup, max_states, progress), policy)
     else:
         from ...numeric.design.fluctuator.moaaar import moaaar_table
 
-        found = moaaar_table(spectator_only(setup), max_states, rtol, progress)
-        rates = found.rate + setup.data_rate, found.unbounded_rate + setup.data_rate
-        table = ControllerTable(device, _written(found.table)[0], 0, *rates, found.warnings, spectator_rate=found.rate)
+        table = _exported(device, moaaar_table(spectator_only(setup), max_states, rtol, progress), policy)
     if out is not None:
         table.save(out)
     return table

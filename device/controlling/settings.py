@@ -7,9 +7,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ...numeric import InputError, Rate, Setup, rate
-from ...numeric.model.sources import Gaussian
-from ...support.progress import Progress
+from ...numeric import InputError, Rate, Setup
+from ...numeric.engines.registry import estimate
+from ...numeric.engines.results import unless_only_tolerance
+from ...numeric.model.problem import Problem
+from ...numeric.rates import reported
+from ...support.progress import Progress, within
 from ..reading.description import Device, as_device
 from ..reading.saving import save_device
 
@@ -42,7 +45,7 @@ class Best:
 
     def save(self, path: str | Path) -> Path:
         """Write a device file with these settings. The file that the device came from is refused."""
-        device, unit = self.device or as_device(self.setup), " s" * self.setup.si
+        device, unit = self.device or as_device(self.setup), " s" if self.setup.si else ""
         comment = "A device for spectaq, with the best fixed settings found."
         if self.idle_time:
             comment += f"\nreset_time includes idling for {self.idle_time:.6g}{unit}."
@@ -57,32 +60,17 @@ class FinalRates:
 
     def of(self, setup: Setup, progress: Progress | None = None) -> Rate:
         """The rate of a setup."""
-        if (key := json.dumps(setup.as_json())) in self._known:
-            return self._known[key]
-        if setup.two_level is None:
-            smooth = any(isinstance(source, Gaussian) for source in setup.sources)
-            self._known[key] = rate(setup, rtol=_SAMPLED_GAUSSIAN if smooth else _SAMPLED, progress=progress)
-        else:
-            found = rate(setup, **FINAL, progress=progress)
-            if found.error <= _ENOUGH * found.scaled_rate:
-                found = replace(found, warnings=[text for text in found.warnings if not text.startswith("rtol =")])
-            self._known[key] = found
+        if (key := json.dumps(setup.as_json())) not in self._known:
+            if (problem := Problem(setup)).one_fluctuator:
+                found = estimate(problem, progress=progress, **FINAL)
+                if found.error <= _ENOUGH * found.rate:
+                    found = replace(found, warnings=unless_only_tolerance(found.warnings))
+            else:
+                found = estimate(
+                    problem, progress=progress, rtol=_SAMPLED_GAUSSIAN if problem.true.gaussians else _SAMPLED
+                )
+            self._known[key] = reported(setup, found)
         return self._known[key]
-
-
-def within(progress: Progress | None, start: float, stop: float, stage: str = "") -> Progress:
-    """Report a part of some work as the span from `start` to `stop` of the whole."""
-
-    def report(fraction: float, detail: str) -> None:
-        if progress:
-            progress(start + fraction * (stop - start), ": ".join(filter(None, (stage, detail))))
-
-    return report
-
-
-def is_blind(setup: Setup) -> bool:
-    """Whether the outcomes are pure chance, so that no protocol can gain anything."""
-    return sum(setup.clicks) == 1
 
 
 def _lowest(rates: list[Rate]) -> Rate:
@@ -96,9 +84,9 @@ def spectator_only(setup: Setup) -> Setup:
 
 
 def _winner(setup: Setup, idling: bool, to_beat: float, progress: Progress) -> Setup | None:
-    if is_blind(setup):
+    if (problem := Problem(setup)).readout.blind:
         return None
-    if setup.two_level is None:
+    if not problem.one_fluctuator:
         from ...numeric.design.levels.fixed_setting import best_fixed
 
         return best_fixed(setup, idling, progress)
@@ -112,11 +100,23 @@ def best_settings(device: Device | Setup | str | Path, *, progress: Progress | N
     """Search the wait, the angle and the idle time for the lowest rate, respecting the dead time and `can_idle`.
 
     The unknown errors are taken as given, with their signs. The result is never worse than the device's own settings.
+
+    Args:
+        device: the path of a device file, a `Device` or a `Setup`.
+        progress: called with the fraction done and a few words.
+
+    Returns:
+        The best fixed settings found, and their rate.
+
+    Example:
+        >>> from spectaq.device import best_settings, load
+        >>> round(best_settings(load(K=100)).scaled_rate, 2)
+        1.24
     """
-    return searched(as_device(device), FinalRates(), progress)
+    return search_settings(as_device(device), FinalRates(), progress)
 
 
-def searched(device: Device, rates: FinalRates, progress: Progress | None) -> Best:
+def search_settings(device: Device, rates: FinalRates, progress: Progress | None) -> Best:
     """`best_settings`, for a caller that already has some of the rates."""
     setup, values = device.setup, device.setup.values
     dead = values["dead_time"] > values["reset_time"]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from ...numeric.model.sources import Gaussian, Source, amplitude, table_of
+from ...numeric.model.sources import Source
 
 _LISTED_LEVELS = 4  # a larger chain is echoed in full in JSON only
 
@@ -18,7 +18,7 @@ def echoed_tables(noise: Sequence[Source], varied: Collection[str] = ()) -> list
         return None if name in varied else value
 
     return [
-        {key: kept(f"noise.{number}.{key}", value) for key, value in table_of(source).items()}
+        {key: kept(f"noise.{number}.{key}", value) for key, value in source.as_json().items()}
         for number, source in enumerate(noise, 1)
     ]
 
@@ -31,9 +31,9 @@ def jumps_of(table: dict[str, Any], half_span: float = 1.0) -> dict[str, float]:
 
 def source_jumps(source: Source, table: dict[str, Any]) -> dict[str, float]:
     """The same between a source's outermost levels. Gaussian noise has no jumps."""
-    if isinstance(source, Gaussian) or None in table.get("levels", ()):
+    if source.continuous or None in table.get("levels", ()):
         return {}
-    return jumps_of(table, amplitude(source))
+    return jumps_of(table, source.amplitude)
 
 
 def table_words(number: int, table: dict[str, Any], shown: Callable[[str, float], str]) -> list[str]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ...numeric.model.noise_tables import Noise, changed, place_of, source_of, tables_of
+from ...numeric.model.noise_tables import ReadSources, changed, place_of, source_of, tables_of
 from ...numeric.model.setup import FIELDS, NO_FLAT, PAPER, Setup
 from ...numeric.values.domains import checked
 from ...numeric.values.entries import in_si, read_entry, share_of
@@ -78,7 +78,16 @@ readout_error = "1 %"
 
 
 def template() -> str:
-    """A commented device file to start from."""
+    """A commented device file to start from.
+
+    Returns:
+        The file's text.
+
+    Example:
+        >>> from spectaq.device import template
+        >>> "gamma_up" in template()
+        True
+    """
     return _TEMPLATE
 
 
@@ -186,7 +195,7 @@ def assemble(path: str | Path | None, overrides: Mapping[str, Any], varied: Mapp
     """Read a device, of which a sweep will set the fields in `varied`. With no file or noise, the paper's fill in."""
     given = _gathered(path, overrides)
     flat = any(name in given or name in varied for name in PAPER)
-    tables = tables_of(given.pop("noise", ((), ""))[0], flat)
+    tables = tables_of(given.pop("noise", ((), ""))[0])
     for name in [name for name in (*given, *varied) if name.startswith("noise.")]:
         table, key = place_of(name, tables)
         if name in given:
@@ -218,7 +227,7 @@ def assemble(path: str | Path | None, overrides: Mapping[str, Any], varied: Mapp
     share = entries.pop("kappa_error").value if "kappa_error" in entries and entries["kappa_error"].relative else None
     values = {name: PAPER[name] for name in missing} | {name: entry.value for name, entry in entries.items()}
     if tables:
-        values["noise"] = Noise(source_of(table, each, si) for table, each in zip(tables, read, strict=True))
+        values["noise"] = ReadSources(source_of(table, each, si) for table, each in zip(tables, read, strict=True))
     typed = {name: (entry.unit, entry.scale) for name, entry in every if entry.unit}
     as_times = frozenset(name for name, entry in every if entry.inverted)
     as_times |= {name for name, entry in inner if entry.inverted and field_of(name) != "rates" and name not in varied}
@@ -226,7 +235,20 @@ def assemble(path: str | Path | None, overrides: Mapping[str, Any], varied: Mapp
 
 
 def load(path: str | Path | None = None, /, **overrides: Any) -> Device:
-    """Read a device file. Keyword arguments override it, and take the same values as `Setup`."""
+    """Read a device file. Keyword arguments override it, and take the same values as `Setup`.
+
+    Args:
+        path: the file. With none, the paper's values fill in for the fluctuator.
+        **overrides: fields of `Setup`, `can_idle`, or names such as `noise.1.K`.
+
+    Returns:
+        The device, whose `setup` the functions of `spectaq.numeric` take.
+
+    Example:
+        >>> from spectaq.device import load
+        >>> load(K=50, readout_error="2 %").setup.values["readout_error"]
+        0.02
+    """
     device = assemble(path, overrides, {})
     _ = device.setup  # validate the fields against each other now
     return device

@@ -12,8 +12,11 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from ...numeric import InputError, Setup, rate
-from ...numeric.engines.registry import method_for, method_options
+from ...numeric.controllers import MOAAAR
+from ...numeric.engines.engine import RateEngine
+from ...numeric.engines.registry import engine_for
 from ...numeric.model.noise_tables import place_of, tables_of
+from ...numeric.model.problem import Problem
 from ...numeric.model.setup import FIELDS, PAPER
 from ...numeric.values.constants import constant
 from ...numeric.values.domains import whole_number
@@ -160,7 +163,7 @@ def _plan(source: Any, vary: Sequence[str], overrides: dict[str, Any]) -> tuple[
         device = as_device(source)
         if overrides or any(end.system == ("bare" if device.si else "SI") for pair in ends.values() for end in pair):
             raise InputError("a Device or a Setup takes no overrides, and its ranges need units just if it has them")
-        tables = tables_of(device.values.get("noise", ()), flat=False)
+        tables = tables_of(device.values.get("noise", ()))
         for name in ends:
             if name.startswith("noise."):
                 place_of(name, tables)
@@ -184,12 +187,14 @@ def _plan(source: Any, vary: Sequence[str], overrides: dict[str, Any]) -> tuple[
     return device, Grid(tuple(axes))
 
 
-def _standing_for(method: str, device: Device, grid: Grid) -> str:
-    """The method whose default tolerance applies. It depends on the kinds of noise, so any valid point shows it."""
+def _engine(method: str, rtol: float | None, device: Device, grid: Grid) -> Any:
+    """The engine that will serve. That depends on the kinds of noise alone, so any valid point shows it."""
+    setup = Setup(**PAPER)
     for number in range(0, grid.size, max(1, grid.size // 100)) if device.values.get("noise") else ():
         with suppress(InputError):
-            return method_for(device.setup_with(grid.point(number)), method)
-    return method
+            setup = device.setup_with(grid.point(number))
+            break
+    return engine_for(RateEngine, Problem(setup), MOAAAR, str(method), rtol=rtol)
 
 
 def sweep(
@@ -206,11 +211,29 @@ def sweep(
 ) -> Sweep:
     """Write the rate at every point of a grid to the CSV file `out`; the same call again resumes it.
 
-    Each of `vary` is "NAME=START:STOP:COUNT[:log]", where NAME is a field or such as noise.1.K. With None for
-    the device, the paper's values fill in. On this machine `workers` is the number of cores used, by default all.
+    Args:
+        device: the path of a device file, a `Device` or a `Setup`. With None, the paper's values fill in.
+        vary: each "NAME=START:STOP:COUNT[:log]", where NAME is a field or such as noise.1.K.
+        out: the CSV file.
+        method: as for `rate`.
+        rtol: as for `rate`.
+        workers: how many cores of this machine to use; by default all.
+        scheduler: the address of a Dask scheduler, to run there instead.
+        progress: called with the fraction done and a few words.
+        **overrides: fields that override the file's.
+
+    Returns:
+        The counts of points, and `rows()`.
+
+    Example:
+        >>> import tempfile
+        >>> from spectaq.device import sweep
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     [row["K"] for row in sweep(None, ["K=50:150:3"], f"{folder}/rates.csv", workers=1).rows()]
+        [50.0, 100.0, 150.0]
     """
     (device, grid), path = _plan(device, vary, overrides), Path(out)
-    options = {"method": method, "rtol": method_options(_standing_for(method, device, grid), rtol=rtol)["rtol"]}
+    options = {"method": method, "rtol": _engine(method, rtol, device, grid).rtol}
     if workers is not None and scheduler is not None:
         raise InputError("workers: a cluster has its own; leave out either it or the scheduler")
     workers = cores() if workers is None else whole_number("workers", workers, 1, 1024)

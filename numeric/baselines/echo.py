@@ -1,39 +1,50 @@
-"""What a spectator is measured against: free decay, echo pulses, and its own law for K → ∞.
-
-They hold for any sources, and none includes `data_dephasing`.
-"""
+"""A data qubit with no spectator, under ideal echo pulses. No rate here includes `data_dephasing`."""
 
 import math
 
-import numpy as np
-from flint import acb
-
 from ...support.errors import InputError, quoted
-from .. import emitted
-from ..formulas.arithmetic import balls
-from ..model.levels import levels_of
+from ..model.problem import Problem
 from ..model.setup import Setup
-from ..model.sources import Gaussian
-from .decays import decays
 from .free_decay import uncontrolled_rate
-
-__all__ = ["echo_rate", "limit_law", "matching_interval", "uncontrolled_rate"]
 
 _STRIDE = 1.2  # between the intervals that are tried: under strong coupling the echo rate does not only rise
 _STRIDES = 250  # by then the echo rate is the free one, in doubles
 
 
 def echo_rate(setup: Setup, interval: float) -> float:
-    """The long-time rate of a data qubit without a spectator, under ideal π pulses `interval` apart."""
+    """The long-time rate of a data qubit without a spectator, under ideal π pulses.
+
+    Args:
+        setup: the device.
+        interval: the time between two pulses.
+
+    Returns:
+        The rate, without `data_dephasing`.
+
+    Example:
+        >>> from spectaq.numeric import Setup, echo_rate
+        >>> round(echo_rate(Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1), 0.1), 8)
+        6.64e-05
+    """
     if not 0 < interval < math.inf:
         raise InputError(f"the echo interval is {quoted(interval)}: it must be a positive, finite time")
-    return math.fsum(decay.echo_rate(float(interval)) for decay in decays(setup))
+    return math.fsum(decay.echo_rate(float(interval)) for decay in Problem(setup).true.decays())
 
 
 def matching_interval(setup: Setup, rate: float) -> float | None:
-    """The spacing of echo pulses at which, as it grows, their rate first reaches `rate`.
+    """The spacing of echo pulses at which, as it grows, their rate first reaches a given one.
 
-    None where free decay already does as well.
+    Args:
+        setup: the device.
+        rate: the rate to match, without `data_dephasing`.
+
+    Returns:
+        The time between pulses; None where free decay already does as well.
+
+    Example:
+        >>> from spectaq.numeric import Setup, matching_interval
+        >>> round(matching_interval(Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1), 6.64e-5), 3)
+        0.1
     """
     from scipy.optimize import brentq
 
@@ -43,7 +54,7 @@ def matching_interval(setup: Setup, rate: float) -> float | None:
         return None
     if rate == 0:
         return 0.0
-    parts = decays(setup)
+    parts = Problem(setup).true.decays()
 
     def excess(interval: float) -> float:
         return math.fsum(part.echo_rate(interval) for part in parts) / rate - 1
@@ -56,25 +67,3 @@ def matching_interval(setup: Setup, rate: float) -> float | None:
             return float(brentq(excess, short, short * _STRIDE, xtol=1e-13 * short))
         short *= _STRIDE
     return None
-
-
-def limit_law(setup: Setup) -> float | None:
-    """The rate as K → ∞ at this K·wait, with no imperfection, if the level after each jump is soon identified.
-
-    None with Gaussian noise, and where the data qubit feels a jump that the spectator does not.
-    """
-    if any(isinstance(source, Gaussian) for source in setup.sources):
-        return None
-    wait, costs = setup.values["wait"], []
-    with balls(256) as ar:
-        for source in setup.sources:
-            levels = levels_of(source, resolution=2)
-            flow = levels.generator * levels.stationary
-            for new, old in zip(*np.nonzero(flow > 0), strict=True):
-                data, spectator = (float(each[new] - each[old]) for each in (levels.data, levels.spectator))
-                if data and not spectator:
-                    return None
-                if data:
-                    scaled = float(emitted.H_theta(ar, acb(abs(spectator)) * wait / 2).real)
-                    costs.append(flow[new, old] * (data / spectator) ** 2 * scaled / 2)
-    return math.fsum(costs)

@@ -1,1 +1,8 @@
 """The kinds of controller, the limits that a device sets them, and their files."""
+
+from .moaaar import MOAAAR, Moaaar
+from .table import Table
+
+__all__ = ["MOAAAR", "Controller", "Moaaar", "Table"]
+
+Controller = Moaaar | Table

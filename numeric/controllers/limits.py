@@ -4,27 +4,17 @@ import numpy as np
 
 from ...support.errors import InputError
 from ..model.setup import Setup
-from ..model.sources import Gaussian, Source, Telegraph
 from .table import Table
 
 _ROUNDING = 1e-12  # a time may miss a limit by this fraction, so that printed tables read back
 _LARGEST_RATIO = 1e30  # as for a setup's own wait
 
 
-def _rates(source: Source) -> list[float]:
-    if isinstance(source, Telegraph):
-        return [source.kappa, source.K, source.gamma_up, source.gamma_down]
-    if isinstance(source, Gaussian):
-        return [source.kappa, source.K, 1 / source.correlation_time]
-    size = max(map(abs, source.levels))
-    return [source.kappa * size, source.K * size, *np.ravel(source.rates)]
-
-
 def check_limits(table: Table, setup: Setup, can_idle: bool = True) -> None:
     """Refuse a table that this device cannot run, and name the first state at fault."""
     values, step = setup.values, table.wait + table.reset_time
     reset, dead = values["reset_time"], values["dead_time"]
-    rates = [abs(rate) for source in setup.sources for rate in _rates(source) if rate]
+    rates = [rate for source in setup.sources for rate in source.frequencies().values()]
     rules = (
         ("wait", table.wait <= 0, "it must be greater than 0"),
         ("wait", table.wait + values["wait_error"] <= 0, f"it must be above −wait_error = {-values['wait_error']:g}"),

@@ -1,17 +1,25 @@
 """Where a table ends up. The noise can flip at any moment, so either outcome is possible in every state."""
 
+from typing import Any
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from ...support.errors import InputError
+from ..array_types import Indices
 from .table import Table
+
+
+def graph_of(links: Indices) -> Any:
+    """The sparse matrix that has an entry from each state to those in its row of `links`."""
+    count, each = links.shape
+    return csr_array((np.ones(links.size), (np.arange(count).repeat(each), links.ravel())), shape=(count, count))
 
 
 def steady_part(table: Table) -> Table:
     """The states to which the table keeps returning, in the order in which it first can reach them."""
-    count = len(table)
-    graph = csr_array((np.ones(2 * count), (np.arange(count).repeat(2), table.next.ravel())), shape=(count, count))
+    count, graph = len(table), graph_of(table.next)
     reached = breadth_first_order(graph, table.start, return_predecessors=False)
     group = connected_components(graph, connection="strong")[1]
     left = group[(group[table.next] != group[:, None]).any(axis=1)]

@@ -1,7 +1,8 @@
-"""Read a controller table: from a file, from parsed JSON, or from an object that has it."""
+"""A controller table's JSON: written, and read from a file, from parsed JSON, or from an object that has it."""
 
 import json
 import os
+from collections import Counter
 from collections.abc import Mapping
 from difflib import get_close_matches
 from numbers import Real
@@ -19,6 +20,7 @@ FORMAT, LATEST = "spectaq-controller", 2
 _MAX_BYTES = 400_000_000
 _LARGEST = 1e100
 _STATE_KEYS = frozenset(("angle", "next", "phase", "wait", "reset_time", "note"))
+TIMES = ("wait", "reset_time")  # a state may have its own
 _SETTINGS = ("wait", "reset_time", "start", "units", "version")
 
 
@@ -26,7 +28,7 @@ class _Exported(Protocol):
     def as_json(self) -> dict[str, Any]: ...
 
 
-Controller = str | os.PathLike[str] | Mapping[str, Any] | Table | _Exported
+TableSource = str | os.PathLike[str] | Mapping[str, Any] | Table | _Exported
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -131,7 +133,7 @@ def _from_json(content: Any, setup: Setup) -> Table:
     if not isinstance(states, list | tuple) or not states:
         raise InputError(f"states = {quoted(states)}: it must be a list of one state or more")
     shared = {"reset_time": setup.values["reset_time"]}
-    shared |= {key: _number(key, content[key]) for key in ("wait", "reset_time") if key in content}
+    shared |= {key: _number(key, content[key]) for key in TIMES if key in content}
     start, rows = _state_number("start", content.get("start", 0), len(states)), list[list[float]]()
     try:
         for state in states:
@@ -162,7 +164,7 @@ def _from_arrays(table: Table) -> Table:
     return Table(**arrays, start=_state_number("start", table.start, count))
 
 
-def as_table(source: Controller, setup: Setup, can_idle: bool = True) -> Table:
+def as_table(source: TableSource, setup: Setup, can_idle: bool = True) -> Table:
     """A table that is well formed, and that this device can run."""
     origin = os.fspath(source) if isinstance(source, str | os.PathLike) else "controller"
     try:
@@ -178,3 +180,26 @@ def as_table(source: Controller, setup: Setup, can_idle: bool = True) -> Table:
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
     return table
+
+
+def states_as_json(table: Table) -> tuple[list[dict[str, Any]], dict[str, float]]:
+    """The states, and the commonest wait and reset time, which the states then leave out."""
+    columns = {name: getattr(table, name).tolist() for name in ("angle", *TIMES, "next", "phase")}
+    times = {name: Counter(columns[name]).most_common(1)[0][0] for name in TIMES}
+    states = [
+        {name: value for name, value in zip(columns, row, strict=True) if value != times.get(name)}
+        for row in zip(*columns.values(), strict=True)
+    ]
+    return states, times
+
+
+def version_of(states: list[dict[str, Any]]) -> int:
+    """2 if a state has its own wait or reset time, which a reader of version 1 would overlook."""
+    return 2 if any(name in state for state in states for name in TIMES) else 1
+
+
+def table_text(content: dict[str, Any]) -> str:
+    """A table's file, with one state a line. The states come last in `content`."""
+    head = json.dumps(content | {"states": []}, indent=2, allow_nan=False).removesuffix("[]\n}")
+    rows = ",\n".join(f"    {json.dumps(state, allow_nan=False)}" for state in content["states"])
+    return f"{head}[\n{rows}\n  ]\n}}\n"

@@ -1,17 +1,17 @@
 """The box of unknown errors, each as large as given and of either sign, and a table's worst case in it."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 from ...support.errors import InputError, quoted
 from ..controllers.table import Table
-from ..engines.estimate import Estimate
-from ..engines.long_time import fluctuator_table as long_time
+from ..engines.long_time.tables import fluctuator_rate
+from ..engines.results import Estimate
+from ..model.problem import Problem
 from ..model.setup import UNKNOWN_ERRORS, Setup
+from .result import Errors, WorstCase
 
-Errors = Mapping[str, float]
 _LINE = (-0.99, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 0.99)  # the ends show whether the rate rises from a corner
 WIDE = 1.0  # a swing, in radians, beyond which the spectator tells little, and the corners need not be the worst
 
@@ -21,32 +21,24 @@ def without_errors(setup: Setup) -> Setup:
     return replace(setup, angle_error=0.0, kappa_error=0.0, wait_error=0.0)
 
 
-@dataclass(frozen=True)
-class WorstCase:
-    """A table's rate at each corner, and at the points tried inside."""
+def error_sizes(setup: Setup) -> dict[str, float]:
+    """The unknown errors that are not zero, without their signs."""
+    return {name: abs(setup.values[name]) for name in UNKNOWN_ERRORS if setup.values[name]}
 
-    corners: list[tuple[Errors, Estimate]]
-    inside: list[tuple[Errors, Estimate]]
 
-    @property
-    def worst(self) -> tuple[Errors, Estimate]:
-        """The errors that give the largest rate, and that rate. A tie goes to a corner."""
-        corner, inner = (max(each, key=lambda point: point[1].rate) for each in (self.corners, self.inside))
-        return inner if inner[1].rate - corner[1].rate > inner[1].error + corner[1].error else corner
-
-    @property
-    def rate(self) -> float:
-        """The largest rate."""
-        return self.worst[1].rate
+def grid_over(sizes: Errors, fractions: tuple[float, ...] = (1, -1)) -> list[Errors]:
+    """Every choice of a fraction of each size; by default the corners."""
+    points = product(*([fraction * size for fraction in fractions] for size in sizes.values()))
+    return [dict(zip(sizes, point, strict=True)) for point in points if point]
 
 
 class Box:
-    """`sizes` holds the errors that are not zero. Their signs are forgotten."""
+    """The box about one fluctuator."""
 
     def __init__(self, setup: Setup) -> None:
         values = setup.values
         self.centre = without_errors(setup)
-        self.sizes = {name: abs(values[name]) for name in UNKNOWN_ERRORS if values[name]}
+        self.sizes = error_sizes(setup)
         if self.sizes.get("kappa_error", 0) >= values["kappa"]:
             raise InputError(
                 f"kappa_error = {quoted(setup.kappa_error)}: a design allows for either sign, so its size must be "
@@ -58,21 +50,18 @@ class Box:
         # Over half a turn of either, any one measurement passes a point where both levels give the same clicks.
         self.blinding = max(swings) >= math.pi / 2
 
-    def _grid(self, fractions: tuple[float, ...]) -> list[Errors]:
-        return [
-            {name: fraction * size for fraction, (name, size) in zip(point, self.sizes.items(), strict=True)}
-            for point in product(fractions, repeat=len(self.sizes))
-        ]
-
     @property
     def corners(self) -> list[Errors]:
         """Every choice of signs."""
-        return self._grid((1, -1))
+        return grid_over(self.sizes)
 
     @property
     def inside(self) -> list[Errors]:
         """A grid over the rest of the box, with its edges and faces."""
-        corners, grid = self.corners, self._grid((-1, -0.5, 0, 0.5, 1) if len(self.sizes) < 3 else (-1, 0, 1))
+        corners, grid = (
+            self.corners,
+            grid_over(self.sizes, (-1, -0.5, 0, 0.5, 1) if len(self.sizes) < 3 else (-1, 0, 1)),
+        )
         return [errors for errors in grid if errors not in corners]
 
     @property
@@ -81,7 +70,7 @@ class Box:
         corners = [each for each in self.corners if each.get("kappa_error", 0) * each.get("wait_error", 0) >= 0]
         # Beside those two, the rate can peak between the ends of the angle's range.
         edges = [{**each, "angle_error": 0.0} for each in corners if each.get("angle_error", 0) > 0 and len(each) > 1]
-        return corners + edges + self._grid((0,)) * (self.swing > WIDE)
+        return corners + edges + (grid_over(self.sizes, (0,)) if self.swing > WIDE else [])
 
     @property
     def judging(self) -> list[Errors]:
@@ -92,7 +81,7 @@ class Box:
         """The table's exact rate at one point."""
         # The table brings its own waits. The device's is set only so that it outlasts a negative wait_error.
         wait = max(float(table.wait.max()), self.centre.values["wait"])
-        return long_time.rate(replace(self.centre, wait=wait, **errors), table, rtol)
+        return fluctuator_rate(Problem(replace(self.centre, wait=wait, **errors)), table, rtol)
 
     def rates(self, table: Table, points: list[Errors], rtol: float) -> list[float]:
         """For a search: infinite where the table cannot run, and raised by the error where that is large."""
@@ -123,7 +112,7 @@ class Box:
 
     def worst_case(self, table: Table, rtol: float = 1e-9, thorough: bool = True) -> WorstCase:
         """The rate at the corners, and on a grid and along lines inside; unless `thorough`, only at the centre."""
-        within = self.inside if thorough else self._grid((0,))
+        within = self.inside if thorough else grid_over(self.sizes, (0,))
         corners, inside = (
             [(errors, self.rate(table, errors, rtol)) for errors in points] for points in (self.corners, within)
         )

@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 
 from ..baselines.free_decay import uncontrolled_rate
+from ..engines.registry import estimate
+from ..model.problem import Problem
 from ..model.setup import UNKNOWN_ERRORS, Setup
-from ..rates import rate
 from .crossing import Span, crossing
 
 IMPERFECTIONS = ("reset_time", "readout_error", "dephasing", "dead_time", *UNKNOWN_ERRORS)
@@ -32,13 +33,13 @@ def span(setup: Setup, field: str, sign: int, flip_rate: float, relaxation: floa
 
 def tolerance(ideal: Setup, field: str, factor: float, sign: int = 1) -> float | None:
     """The value of one field, of this sign, that gives `factor` times the ideal rate; None if none does."""
-    start = rate(ideal).rate
+    start = estimate(Problem(ideal)).rate
     if field not in UNKNOWN_ERRORS and factor * start >= uncontrolled_rate(ideal):
         return None  # what is known cannot make it worse than no spectator
     rtol = max(1e-10, min(1e-4, (factor - 1) / 1000))
 
     def rate_at(size: float) -> float:
-        return rate(replace(ideal, **{field: sign * size}), rtol=rtol, max_states=30_000).rate
+        return estimate(Problem(replace(ideal, **{field: sign * size})), rtol=rtol, max_states=30_000).rate
 
     reach = span(ideal, field, sign, ideal.gamma_breve, ideal.gamma_bar)
     size = crossing(rate_at, start, factor * start, reach, rtol=1e-4)

@@ -1,1 +1,1 @@
-"""The rate engines. `numeric.rates` is their public face, and imports each one only when it is used."""
+"""The engines: their interface, their registry, and a folder for each method."""

@@ -1,99 +1,80 @@
-"""The methods for a rate: their options, and the engine that serves each for a given setup."""
+"""The list of engines, and the choice among them. The first that takes a problem gets it."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from ...support.errors import InputError, quoted, unknown
-from ...support.machine import cores
-from ..model.setup import Setup
-from ..values.domains import checked, whole_number
+from ...support.progress import Progress
+from ..controllers import MOAAAR, Controller
+from ..model.problem import Problem
+from . import asymptotic, auto, belief_grid, long_time, monte_carlo, paths, sampled
+from .engine import Engine, RateEngine
+from .results import Estimate
 
-MAX_PATH_STEPS, MAX_TABLE_STEPS = 30, 10_000
-MAX_RUN_STEPS = 1_000_000
-FINEST_RATE, FINEST_CURVE, FINEST_TABLE_CURVE = 1e-12, 1e-15, 1e-11
+ENGINES: list[type[Engine]] = [
+    auto.Auto,
+    long_time.MoaaarRate,
+    long_time.FluctuatorTableRate,
+    long_time.TableRate,
+    belief_grid.BeliefGrid,
+    sampled.Sampled,
+    paths.SlopeFit,
+    paths.FluctuatorCurve,
+    paths.LevelsCurve,
+    paths.TableCurve,
+    paths.FluctuatorReplay,
+    paths.LevelsReplay,
+    monte_carlo.FluctuatorMonteCarlo,
+    monte_carlo.TableMonteCarlo,
+    monte_carlo.MonteCarlo,
+    asymptotic.ClosedForms,
+    asymptotic.LimitLaw,
+]
 
-# Each method's options, with their defaults.
-METHODS: dict[str, dict[str, Any]] = {
-    "auto": {"rtol": 1e-6, "max_states": 300_000},
-    "long-time": {"rtol": 1e-6, "max_states": 300_000},
-    "belief-grid": {"rtol": 1e-4},
-    "sampled": {"rtol": 0.01},
-    "paths": {"rtol": 1e-6, "steps": 18, "drop": 10},
-    "monte-carlo": {"rtol": 0.01, "seed": 0, "threads": None, "max_steps": 2_000_000_000},
-    "asymptotic": {"rtol": 1e-6, "angle_law": "corrected"},
-}
-RANGES = {
-    "max_states": (2, 5_000_000),
-    "steps": (2, MAX_PATH_STEPS),
-    "seed": (0, 2**64 - 1),
-    "threads": (1, 1024),
-    "max_steps": (1, 10**15),
-}
-
-# Modules of `engines`, by whether the noise is one telegraph source and whether a table is run.
-_ENGINES = {
-    (True, False): {
-        "auto": "auto.choice",
-        "long-time": "long_time.refinement",
-        "belief-grid": "belief_grid.refinement",
-        "sampled": "sampled.norm_loss",
-        "paths": "paths.fluctuator",
-        "monte-carlo": "monte_carlo.windows",
-        "asymptotic": "asymptotic.closed_forms",
-    },
-    (True, True): {"long-time": "long_time.fluctuator_table", "monte-carlo": "monte_carlo.table"},
-    (False, False): {
-        "sampled": "sampled.norm_loss",
-        "monte-carlo": "monte_carlo.sources_rate",
-        "asymptotic": "asymptotic.any_sources",
-    },
-    (False, True): {"long-time": "long_time.tables", "monte-carlo": "monte_carlo.sources_rate"},
-}
+Task = TypeVar("Task", bound=Engine)
 
 
-def tolerance(value: object, finest: float = FINEST_RATE) -> float:
-    """Read an `rtol`."""
-    rtol = float(checked("rtol", value, "positive"))
-    if not finest <= rtol < 1:
-        raise InputError(f"rtol = {quoted(value)}: it must be at least {finest:g}, and below 1")
-    return rtol
+def methods() -> list[str]:
+    """The methods for a rate."""
+    return list(dict.fromkeys(each.method for each in ENGINES if issubclass(each, RateEngine)))
 
 
-def method_options(method: str, **given: Any) -> dict[str, Any]:
-    """A method's options, checked, with the defaults filled in for those that are None."""
-    if not isinstance(method, str) or method not in METHODS:
-        raise unknown("method", str(method), METHODS)
-    given = {name: value for name, value in given.items() if value is not None}
-    for name in given.keys() - METHODS[method].keys():
-        owner = next(other for other, options in METHODS.items() if name in options and other != "auto")
-        raise InputError(f"{name} = {quoted(given[name])}: it belongs to the method {owner}, not {method}")
-    options = METHODS[method] | given
-    options["rtol"] = tolerance(options["rtol"])
-    for name in options.keys() & RANGES.keys():
-        options[name] = whole_number(name, cores() if options[name] is None else options[name], *RANGES[name])
-    if method == "paths":
-        steps = options["steps"]
-        drop = given.get("drop", min(options["drop"], steps * 5 // 9, steps - 2))  # 10 of 18, or that share of fewer
-        options["drop"] = whole_number("drop", drop, 0, steps - 2)
-    if options.get("angle_law", "printed") not in ("corrected", "printed"):
-        raise unknown("angle_law", str(options["angle_law"]), ("corrected", "printed"))
-    return options
+def _first_willing(able: list[type[Task]], problem: Problem, controller: Controller, method: Any) -> type[Task]:
+    asked = [each for each in able if method is None or method in (each.method, *each.stands_for)]
+    for engine in asked:
+        if not engine.refusal(problem, controller):
+            return engine
+    if not asked:
+        raise unknown("method", str(method), methods())
+    nearest = max(reversed(asked), key=lambda each: isinstance(controller, each.runs))
+    willing = dict.fromkeys(each.method for each in able if not each.refusal(problem, controller))
+    advice = f"; use {' or '.join(willing)}" if willing else ""
+    subject = f"the method {nearest.method}" if method is None else f"method = {method!r}"
+    raise InputError(f"{subject} {nearest.refusal(problem, controller)}{advice}")
 
 
-def method_for(setup: Setup, method: str, with_table: bool = False) -> str:
-    """The method that stands for "auto" or "long-time" here, and whose defaults apply. Others stay as they are."""
-    if not isinstance(method, str) or method not in ("auto", "long-time"):
-        return method
-    if with_table:
-        return "long-time"
-    return method if setup.two_level else "sampled"
+def engine_for(task: Any, problem: Problem, controller: Controller, method: str | None = None, **options: Any) -> Any:
+    """The engine of the class `task` that takes this problem, with those `options` that are not None."""
+    able = [each for each in ENGINES if issubclass(each, task)]
+    engine = _first_willing(able, problem, controller, method)
+    options = {name: value for name, value in options.items() if value is not None}
+    for name in sorted(options.keys() - set(engine.options())):
+        owner = [each for each in able if name in each.options()][-1]
+        place = f", not {engine.method}"
+        if owner.method == engine.method and (refusal := owner.refusal(problem, controller)):
+            place = f" for MOAAAR on one fluctuator, which {refusal}"
+        raise InputError(f"{name} = {quoted(options[name])}: it belongs to the method {owner.method}{place}")
+    return engine.with_options(**options)
 
 
-def engine_for(setup: Setup, method: str, with_table: bool, max_states: int | None) -> str:
-    """The module that computes this rate. Refuse a method, or a cap on states, that does not apply."""
-    engines = _ENGINES[setup.two_level is not None, with_table]
-    if method not in engines:
-        cause = "cannot run a controller table" if with_table else "needs the noise to be exactly one telegraph source"
-        raise InputError(f"method = {method!r} {cause}; use {' or '.join(engines)}")
-    if with_table and max_states is not None:
-        raise InputError(f"max_states = {quoted(max_states)}: a controller table has its own states; leave it out")
-    return engines[method]
+def estimate(
+    problem: Problem,
+    controller: Controller = MOAAAR,
+    method: str = "auto",
+    progress: Progress | None = None,
+    **options: Any,
+) -> Estimate:
+    """The spectator's own rate, with the name of the method that gave it."""
+    engine: RateEngine[Controller] = engine_for(RateEngine, problem, controller, method, **options)
+    found = engine.rate(problem, controller, progress)
+    return found if found.method else replace(found, method=engine.method)

@@ -10,12 +10,10 @@ from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, arb
-from numpy.typing import NDArray
 
+from ..array_types import Complexes
 from ..formulas.arithmetic import balls
 from .levels import Levels
-
-Complexes = NDArray[np.complex128]
 
 _SMALL = 10  # levels; the cost in balls grows as their cube
 _TAYLOR_TERMS = 13  # enough for a double at a norm of 1/4

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from itertools import chain as chained
+from itertools import islice
 from typing import Any
 
 from ...support.errors import InputError, quoted, unknown
@@ -12,19 +12,20 @@ from ..values.entries import read_entry
 from ..values.fields import FIELDS
 from ..values.kinds import Entry
 from ..values.names import unknown_field
-from .sources import SOURCES, Chain, Gaussian, Source, amplitude, kind_of
-from .sources.chain import steady_part, without_diagonal
+from .sources import SOURCES, Source
 
-MAX_LEVELS = 256
-GAUSSIAN_LEVELS = 16
-
-_KEYS = {name: [each.name for each in fields(kind)] for name, kind in SOURCES.items()}
+_MOST_SOURCES = 1_000
+_MOST_LEVELS = 1_000  # of one chain, whose matrix is read entry by entry
 _ZERO = Entry(0.0, None, "")
 _PLACES = {"levels": ("entry",), "rates": ("row", "column")}
 Key = tuple[Any, ...]  # ("K",), ("levels", 2) or ("rates", 1, 2)
 
 
-class Noise(tuple[Source, ...]):
+def _keys(kind: str) -> list[str]:
+    return [each.name for each in fields(SOURCES[kind])]
+
+
+class ReadSources(tuple[Source, ...]):
     """Sources that have been read and checked, so that a changed `Setup` need not read them again."""
 
     __slots__ = ()
@@ -43,7 +44,7 @@ class Table:
     number: int
     kind: str
     origins: Mapping[str, str]
-    size: int = 2  # the levels that it counts for
+    size: int = 2  # a chain's levels
     given: dict[Key, Any] = field(default_factory=dict)
 
     def origin(self, key: str, row: int = 0, *_: int) -> str:
@@ -86,7 +87,8 @@ def _spread_chain(table: Table, levels: Any, rates: Any) -> None:
     table.size = len(levels)
     if table.size < 2:
         raise InputError(f"{table.where(('levels',))} = {quoted(levels)}: a chain needs two levels or more")
-    _within_limit([table])
+    if table.size > _MOST_LEVELS:
+        raise InputError(f"{table.where(('levels',))}: it has {table.size:,} levels, and the limit is {_MOST_LEVELS:,}")
     table.given |= {("levels", index): level for index, level in enumerate(levels, 1)}
     rows = [_as_list(row, table.where(("rates", i)), "[0, 2]") for i, row in enumerate(rates, 1)]
     if len(rows) != table.size:
@@ -105,18 +107,18 @@ def _spread_chain(table: Table, levels: Any, rates: Any) -> None:
 def _stray(table: Table, key: str) -> InputError:
     """The error for a key that this kind of table does not have."""
     lead = f"{table.origin(key)}noise.{table.number}: "
-    if kinds := [name for name, keys in _KEYS.items() if key in keys]:
+    if kinds := [name for name in SOURCES if key in _keys(name)]:
         return InputError(f'{lead}{key} belongs to kind = "{kinds[0]}", and this table is of kind "{table.kind}"')
     if key in FIELDS or key == "can_idle":
         cure = "move it above the first [[noise]]" if table.origins else "give it outside noise"
         return InputError(f"{lead}{key} belongs to the whole device, not to one source of noise; {cure}")
-    return InputError(f"{lead}{unknown_field('key', key, ['kind', *_KEYS[table.kind]])}")
+    return InputError(f"{lead}{unknown_field('key', key, ['kind', *_keys(table.kind)])}")
 
 
 def _table(number: int, source: Any) -> Table:
     origins = getattr(source, "origins", {})
     if isinstance(source, Source):
-        source = {"kind": kind_of(source), **vars(source)}
+        source = {"kind": source.kind, **vars(source)}
     if not isinstance(source, Mapping):
         raise InputError(f"noise.{number} = {quoted(source)}: it must be a table, a Telegraph, a Chain or a Gaussian")
     given = {str(key).replace("-", "_"): value for key, value in source.items() if value is not None}
@@ -126,14 +128,12 @@ def _table(number: int, source: Any) -> Table:
     if table.kind not in SOURCES:
         raise InputError(f"{table.origin('kind')}noise.{number}: {unknown('kind', table.kind, SOURCES)}")
     for key in given:
-        if key not in _KEYS[table.kind]:
+        if key not in _keys(table.kind):
             raise _stray(table, key)
-    table.given = {(key,): given[key] for key in _KEYS[table.kind] if key in given and key not in _PLACES}
-    if table.kind == "chain":
+    table.given = {(key,): given[key] for key in _keys(table.kind) if key in given and key not in _PLACES}
+    if "levels" in _keys(table.kind):
         _require(table, [key for key in _PLACES if key not in given])
         _spread_chain(table, given["levels"], given["rates"])
-    elif table.kind == "gaussian":
-        table.size = GAUSSIAN_LEVELS
     return table
 
 
@@ -141,55 +141,19 @@ def _require(table: Table, missing: Sequence[str]) -> None:
     if missing:
         raise InputError(
             f"{table.origin('')}noise.{table.number} has no value for {', '.join(missing)}; "
-            f'a source of kind "{table.kind}" needs {", ".join(_KEYS[table.kind])}'
+            f'a source of kind "{table.kind}" needs {", ".join(_keys(table.kind))}'
         )
 
 
-def _within_limit(tables: Iterable[Table], count: int = 1) -> None:
-    for table in tables:
-        if (count := count * table.size) > MAX_LEVELS:
-            raise InputError(
-                f"{table.origin('')}noise.{table.number} brings the joint levels to {count:,}, and the limit is "
-                f"{MAX_LEVELS:,}; the counts multiply: 2 for a fluctuator, {GAUSSIAN_LEVELS} for Gaussian noise"
-            )
-
-
-def check_size(noise: Noise, flat: bool) -> None:
-    """Refuse more joint levels than the limit."""
-    tables = [Table(number, kind_of(source), {}, _size(source)) for number, source in enumerate(noise, 1)]
-    _within_limit(tables, 2 if flat else 1)
-
-
-def _size(source: Source) -> int:
-    return len(source.levels) if isinstance(source, Chain) else GAUSSIAN_LEVELS if isinstance(source, Gaussian) else 2
-
-
-def paces_of(noise: Noise) -> dict[str, float]:
-    """The frequencies and rates that the sources set, by a name for a message."""
-    paces: dict[str, float] = {}
-    for number, source in enumerate(noise, 1):
-        own = vars(source)
-        if isinstance(source, Chain):
-            rates = list(filter(None, chained.from_iterable(source.rates)))
-            own = {f"{name} × levels": own[name] * amplitude(source) for name in ("kappa", "K")}
-            own |= {"rates, the least": min(rates), "rates, the greatest": max(rates)}
-        elif isinstance(source, Gaussian):
-            own = {"kappa": source.kappa, "K": source.K, "correlation_time⁻¹": 1 / source.correlation_time}
-        paces |= {f"noise.{number}.{name}": pace for name, pace in own.items()}
-    return paces
-
-
-def tables_of(noise: Any, flat: bool) -> list[Table]:
-    """Check the shape of each table, and the number of joint levels; `flat` says that there is a flat fluctuator."""
+def tables_of(noise: Any) -> list[Table]:
+    """Check the shape of each table."""
     if isinstance(noise, Source | Mapping):
         noise = [noise]
     if not isinstance(noise, Iterable) or isinstance(noise, str | bytes):
         raise InputError(f"noise = {quoted(noise)}: it must be a list of tables, or of Telegraph, Chain and Gaussian")
-    tables: list[Table] = []
-    for number, source in enumerate(noise, 1):
-        tables.append(_table(number, source))
-        _within_limit(tables, 2 if flat else 1)
-    return tables
+    if len(sources := list(islice(noise, _MOST_SOURCES + 1))) > _MOST_SOURCES:
+        raise InputError(f"noise has more than {_MOST_SOURCES:,} sources, which is the limit")
+    return [_table(number, source) for number, source in enumerate(sources, 1)]
 
 
 def place_of(name: str, tables: Sequence[Table]) -> tuple[Table, Key]:
@@ -201,8 +165,8 @@ def place_of(name: str, tables: Sequence[Table]) -> tuple[Table, Key]:
         count = f"they are numbered from 1 to {len(tables)}" if tables else "the device has none"
         raise InputError(f"{quoted(name)}: there is no such [[noise]] table; {count}")
     table = tables[int(number) - 1]
-    if key not in _KEYS[table.kind]:
-        raise InputError(f'noise.{table.number} is of kind "{table.kind}": {unknown("key", key, _KEYS[table.kind])}')
+    if key not in _keys(table.kind):
+        raise InputError(f'noise.{table.number} is of kind "{table.kind}": {unknown("key", key, _keys(table.kind))}')
     place: Key = (key, *map(int, indices))
     if len(indices) != len(_PLACES.get(key, ())) or (indices and place not in table.given):
         form = ".".join([f"noise.{table.number}.{key}", *(word.upper() for word in _PLACES.get(key, ()))])
@@ -227,33 +191,24 @@ def _numbers(table: Table, entries: Mapping[Key, Entry], si: bool) -> Iterator[t
 
 
 def source_of(table: Table, entries: Mapping[Key, Entry], si: bool) -> Source:
-    """Check each number, and the chain that they make."""
-    _require(table, [key for key in _KEYS[table.kind] if key not in _PLACES and (key,) not in entries])
-    numbers = dict(_numbers(table, entries, si))
-    values: dict[str, Any] = {key[0]: value for key, value in numbers.items() if len(key) == 1}
-    if table.kind != "chain":
-        return SOURCES[table.kind](**values)
-    span = range(1, table.size + 1)
-    rows = [[numbers["rates", i, j] for j in span] for i in span]
-    rates = tuple(without_diagonal(rows[i - 1], i - 1, table.where(("rates", i, i))) for i in span)
-    chain = Chain(**values, levels=tuple(numbers["levels", i] for i in span), rates=rates)
-    steady_part(chain, table.where(("rates",)))
-    return chain
+    """Check each number, and the source that they make."""
+    _require(table, [key for key in _keys(table.kind) if key not in _PLACES and (key,) not in entries])
+    return SOURCES[table.kind](**_nested(table, dict(_numbers(table, entries, si)))).checked(table.where)
 
 
 def changed(noise: Sequence[Source], changes: Mapping[str, Any]) -> list[dict[str, Any]]:
     """The tables, with some numbers replaced by name."""
-    tables = tables_of(noise, flat=False)
+    tables = tables_of(noise)
     for name, value in changes.items():
         table, key = place_of(name, tables)
         table.given[key] = value
-    return [_nested(table) for table in tables]
+    return [{"kind": table.kind} | _nested(table, table.given) for table in tables]
 
 
-def _nested(table: Table) -> dict[str, Any]:
-    found = {"kind": table.kind} | {key[0]: value for key, value in table.given.items() if len(key) == 1}
-    if table.kind == "chain":
-        span = range(1, table.size + 1)
-        found["levels"] = [table.given["levels", i] for i in span]
-        found["rates"] = [[table.given["rates", i, j] for j in span] for i in span]
+def _nested(table: Table, numbers: Mapping[Key, Any]) -> dict[str, Any]:
+    """By field, with the entries of `levels` and `rates` back in their rows."""
+    found, span = {key[0]: value for key, value in numbers.items() if len(key) == 1}, range(1, table.size + 1)
+    if ("levels", 1) in numbers:
+        found["levels"] = tuple(numbers["levels", i] for i in span)
+        found["rates"] = tuple(tuple(numbers["rates", i, j] for j in span) for i in span)
     return found

@@ -1,35 +1,47 @@
-"""The two errors of the readout: a false click on a null, and a missed click."""
+"""How the spectator is read."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
-
-from .setup import Setup
-
-_NAMES = ("false_click", "missed_click")
+from typing import Any, NamedTuple
 
 
-def clicks_of(values: Mapping[str, float]) -> tuple[float, float]:
-    """The chances of a false and of a missed click, from a setup's values."""
-    false, missed = (values.get(name, values["readout_error"]) for name in _NAMES)
-    return false, missed
+class Readout(NamedTuple):
+    """A null is reported as a click with the chance `false_click`, and a click as a null with `missed_click`.
 
+    While the spectator probes, `dephasing` shrinks its contrast. A `wait` may be an array.
+    """
 
-def swapped(setup: Setup) -> Setup:
-    """The same device with the other state counting as null, so that its two errors change places."""
-    return replace(setup, false_click=setup.missed_click, missed_click=setup.false_click)
+    false_click: float = 0.0
+    missed_click: float = 0.0
+    dephasing: float = 0.0
 
+    @property
+    def mean_error(self) -> float:
+        """The mean of the two errors."""
+        return (self.false_click + self.missed_click) / 2
 
-def with_readout_of(setup: Setup, other: Setup) -> Setup:
-    """One setup with the readout errors of another."""
-    errors = {name: getattr(other, name) for name in ("readout_error", *_NAMES)}
-    return replace(setup, **errors)
+    @property
+    def skew(self) -> float:
+        """What the difference of the two errors adds to the chance of a click."""
+        return (self.false_click - self.missed_click) / 2
 
+    @property
+    def blind(self) -> bool:
+        """Whether the outcomes are pure chance, so that no protocol can gain anything."""
+        return self.mean_error == 0.5
 
-def blurred(setup: Setup, lost: float) -> dict[str, Any]:
-    """The readout's fields after it loses a further share of its contrast. No error may pass 1/2."""
-    false, missed = setup.clicks
-    added = (0.5 - (false + missed) / 2) * lost
-    if setup.false_click is None and setup.missed_click is None:
-        return {"readout_error": false + added}
-    return {"false_click": min(0.5, false + added), "missed_click": min(0.5, missed + added)}
+    def contrast(self, wait: Any) -> Any:
+        """How much likelier a click is when the spectator points against the measured direction than along it."""
+        import numpy as np
+
+        return (1 - 2 * self.mean_error) * np.exp(-self.dephasing * wait)
+
+    def floors(self, wait: Any) -> Any:
+        """The least chances of a null and of a click, along a new first axis. Born's rule adds `contrast` times its."""
+        import numpy as np
+
+        faded = (0.5 - self.mean_error) * -np.expm1(-self.dephasing * wait)
+        return np.array([self.missed_click + faded, self.false_click + faded])
+
+    def blurred(self, lost: float) -> "Readout":
+        """After it loses a further share of its contrast."""
+        added = (0.5 - self.mean_error) * lost
+        return Readout(self.false_click + added, self.missed_click + added, self.dephasing)

@@ -18,9 +18,10 @@ from ..values.entries import absolute, in_si, read_entry
 from ..values.fields import FIELDS
 from ..values.kinds import DIMENSIONAL, KINDS, Entry
 from ..values.names import unknown_field
-from .noise_tables import Noise, changed, check_size, paces_of, source_of, tables_of
-from .sources import Chain, Source, Telegraph, amplitude, table_of, trackable_wait
-from .sources.chain import steady_part
+from .noise import Noise
+from .noise_tables import ReadSources, changed, source_of, tables_of
+from .sources import Source, Telegraph
+from .sources.gaussian import trackable_wait
 
 Value = float | int | str | Fraction | SupportsFloat
 
@@ -32,9 +33,9 @@ _LARGEST_RATIO = 1e30  # between the wait and the time that any rate sets
 _ROUNDING = 1e-13  # a step may fall short of the dead time by this fraction, so that printed setups read back
 NO_FLAT = "kappa_error belongs to the flat fluctuator, and there is none; give that source outside the noise tables"
 _ZERO = acb(0)
-_NO_NOISE = Noise()
+_NO_NOISE = ReadSources()
 _OPTIONAL = ("theta", "wait", "false_click", "missed_click", "data_dephasing")
-_PLAIN = frozenset((float, int, type(None), Noise))
+_PLAIN = frozenset((float, int, type(None), ReadSources))
 _READ = _PLAIN | {Converted}
 _DIMENSIONAL = tuple(name for name in FIELDS if KINDS[name] in DIMENSIONAL)
 
@@ -136,20 +137,22 @@ class Setup:
                 f"dead_time = {quoted(self.dead_time)}: it must not exceed wait + reset_time = {self.step:.15g}; "
                 "lengthen the wait, or leave theta and wait out and have them chosen"
             )
-        paces = {name: values[name] for name in PAPER if not missing}
-        for name, pace in (paces | paces_of(self._noise)).items():
-            if not 1 / _LARGEST_RATIO <= pace * values["wait"] <= pace * self.step <= _LARGEST_RATIO:
+        frequencies = {name: values[name] for name in PAPER if not missing}
+        for place, source in enumerate(self._noise, 1):
+            frequencies |= {f"noise.{place}.{name}": size for name, size in source.frequencies().items()}
+        for name, frequency in frequencies.items():
+            if not 1 / _LARGEST_RATIO <= frequency * values["wait"] <= frequency * self.step <= _LARGEST_RATIO:
                 raise InputError(
-                    f"{name} = {quoted(getattr(self, name, pace))}: times the step, {self.step:g}, it must lie between "
-                    f"{1 / _LARGEST_RATIO:g} and {_LARGEST_RATIO:g}"
+                    f"{name} = {quoted(getattr(self, name, frequency))}: times the step, {self.step:g}, it must lie "
+                    f"between {1 / _LARGEST_RATIO:g} and {_LARGEST_RATIO:g}"
                 )
 
     def _read(self) -> None:
         """Put each field in SI if it has a unit. A number that `replace` puts into a setup in SI is SI too."""
         fields, flat = vars(self), self.kappa is not None
         noise = fields["noise"] = _NO_NOISE if self.noise is None else self.noise
-        known = type(noise) is Noise and (not noise or isinstance(noise[0].K, Converted) or not self.si)
-        tables = None if known else tables_of(noise, flat)
+        known = type(noise) is ReadSources and (not noise or isinstance(noise[0].K, Converted) or not self.si)
+        tables = None if known else tables_of(noise)
         if tables is not None or not _READ.issuperset(map(type, fields.values())):
             entries = {name: read_entry(name, fields[name]) for name in FIELDS if _given(name, fields[name])}
             if not flat and "kappa_error" in entries and entries["kappa_error"].relative:
@@ -162,18 +165,16 @@ class Setup:
             si = in_si(every) or any(entry.system == "converted" for _, entry in every)
             fields.update(absolute(entries))
             if tables is not None:
-                sources = Noise(source_of(table, each, si) for table, each in zip(tables, read, strict=True))
+                sources = ReadSources(source_of(table, each, si) for table, each in zip(tables, read, strict=True))
                 fields["noise"] = sources or _NO_NOISE
-        if self.noise:
-            check_size(self._noise, flat)
         if self.si:
             for name in _DIMENSIONAL:
                 if fields[name] and not getattr(fields[name], "si", False):
                     fields[name] = Converted(constant(name, fields[name]), si=True)
 
     @property
-    def _noise(self) -> Noise:
-        return cast(Noise, self.noise)
+    def _noise(self) -> ReadSources:
+        return cast(ReadSources, self.noise)
 
     @property
     def si(self) -> bool:
@@ -190,7 +191,7 @@ class Setup:
     @cached_property
     def sources(self) -> tuple[Source, ...]:
         """Every source, the flat fluctuator first. A chain's levels that are empty in the steady state are left out."""
-        others = tuple(steady_part(source) if isinstance(source, Chain) else source for source in self._noise)
+        others = tuple(source.steady() for source in self._noise)
         if self.kappa is None:
             return others
         flat = (getattr(self, name) if self.si else float(self._constants[name]) for name in PAPER)
@@ -201,7 +202,7 @@ class Setup:
         """The spectator's largest sensitivity to one source: K, which for a chain is times half its levels' span."""
         if not self.noise:
             return float(self._constants["K"])
-        return max(source.K * amplitude(source) for source in self.sources)
+        return max(source.K * source.amplitude for source in self.sources)
 
     @property
     def two_level(self) -> "Setup | None":
@@ -236,7 +237,7 @@ class Setup:
 
     def as_json(self) -> dict[str, Any]:
         """`values`, and under "noise" the tables, if there are any."""
-        return self.values | ({"noise": [table_of(source) for source in self._noise]} if self.noise else {})
+        return self.values | ({"noise": [source.as_json() for source in self._noise]} if self.noise else {})
 
     @cached_property
     def _minimum_index(self) -> int | None:
@@ -269,7 +270,7 @@ class Setup:
         elif "theta" not in values:
             values["theta"] = float(_minimum(self._minimum_index, 128).real)
         if self.noise and self.theta is None and self.wait is None:
-            longest = max(trackable_wait(self.sources), values["dead_time"] - values["reset_time"])
+            longest = max(trackable_wait(Noise(self.sources).gaussians), values["dead_time"] - values["reset_time"])
             values["theta"] = min(values["theta"], self.sensitivity * longest)
         values.setdefault("wait", values["theta"] / self.sensitivity)
         return {name: values[name] for name in FIELDS if name in values}

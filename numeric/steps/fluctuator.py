@@ -11,14 +11,12 @@ from functools import cached_property
 
 import numpy as np
 from flint import acb, acb_mat
-from numpy.typing import NDArray
 
 from .. import emitted
+from ..array_types import Complexes, Reals
 from ..formulas.arithmetic import BALLS, Number, balls
-from ..model.setup import Exact, Setup
-
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+from ..model.problem import Problem
+from ..model.setup import Exact
 
 
 def _harmonics(at: Exact, kappa: Number, wait: Number) -> tuple[Number, Number, Number]:
@@ -96,20 +94,20 @@ class Maps:
     stationary: Reals
 
 
-def precision(setup: Setup) -> int:
+def precision(problem: Problem) -> int:
     """Bits that resolve the rarest event of a step, two flips, times the square of its phase, with 100 to spare."""
-    values = setup.values
+    values = problem.values
     wait, flips = values["wait"], min(values["gamma_up"], values["gamma_down"])
     small = (flips * wait, values["kappa"] * wait, values["K"] * wait, values["K"] * wait)
-    large = max(1, values["theta"], *(abs(values[name]) * setup.step for name in ("K", "kappa", "kappa_error")))
+    large = max(1, values["theta"], *(abs(values[name]) * problem.step for name in ("K", "kappa", "kappa_error")))
     return 100 + math.ceil(sum(2 * abs(math.log2(size)) for size in small) + math.log2(large))
 
 
-def exact_maps(setup: Setup, extra_bits: int = 0) -> ExactMaps:
-    """All the maps of a setup."""
-    bits = precision(setup) + extra_bits
+def exact_maps(problem: Problem, extra_bits: int = 0) -> ExactMaps:
+    """All the maps of a problem with one fluctuator."""
+    bits = precision(problem) + extra_bits
     with balls(bits) as ar:
-        at = setup.exact()
+        at = problem.exact()
         frame = ar.exp(-ar.i * at.kappa * (at.wait + at.reset_time))
         theta, wait = at.theta + at.angle_error, at.wait + at.wait_error
         harmonics = _harmonics(at, at.kappa, at.wait)
@@ -122,3 +120,20 @@ def exact_maps(setup: Setup, extra_bits: int = 0) -> ExactMaps:
         return ExactMaps(
             bits, believed, true, chances, acb_mat(emitted.stationary_state(ar, at.gamma_up, at.gamma_down))
         )
+
+
+def information_per_step(maps: Maps) -> float:
+    """How far a step moves log|ratio| towards the truth, on average, where that is least."""
+    sizes = [
+        abs(each[0][z] + each[1][z]) + 1e-300 for side in maps.believed.tolist() for each in side for z in range(2)
+    ]
+    return min(
+        abs(
+            sum(
+                sizes[4 * side + 2 * y + z] * math.log(sizes[4 * side + 2 * y + z] / sizes[4 * side + 2 * y + 1 - z])
+                for y in range(2)
+            )
+        )
+        for side in range(2)
+        for z in range(2)
+    )

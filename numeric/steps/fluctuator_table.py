@@ -8,61 +8,22 @@ A step that would need too many nodes comes from the emitted maps, in balls.
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat
 from scipy.special import i0e, i1e, roots_legendre
 
 from .. import emitted
+from ..array_types import Reals
 from ..controllers.table import Table
 from ..formulas.arithmetic import Number, balls
-from ..model.readout import clicks_of
-from ..model.setup import Setup
-from .fluctuator import Complexes, Reals
+from ..model.problem import Problem
+from .transitions import Steps, Transitions, chained, corrected, mixture, turn
 
 _NODES = (12, 16, 24, 32, 64, 128, 256)
 _AT_ONCE = 20_000  # nodes
 _LEVELS = np.array([1.0, -1.0])
-
-
-class Steps(NamedTuple):
-    """Indexed [state, outcome, z after, z before]. On a transition, e^{iφ} has the mean 1 + `drift`."""
-
-    chances: Reals
-    drift: Complexes
-    spread: Reals
-
-    def arranged(self, change: Callable[[Any], Any]) -> "Steps":
-        """The three arrays, each indexed or reshaped in the same way."""
-        return Steps(*map(change, self))
-
-
-def turn(phase: Any) -> Any:
-    """e^{i·phase} − 1."""
-    return -2 * np.sin(phase / 2) ** 2 + 1j * np.sin(phase)
-
-
-def squared(z: Any) -> Any:
-    """|z|²."""
-    return z.real**2 + z.imag**2
-
-
-def mixture(chances: Any, drift: Any, spread: Any) -> Steps:
-    """Merge the exclusive cases along the first axis."""
-    total = chances.sum(axis=0)
-    shares = chances / np.where(total > 0, total, 1)
-    mean = (shares * drift).sum(axis=0)
-    return Steps(total, mean, (shares * (spread + squared(drift - mean))).sum(axis=0))
-
-
-def chained(first: Steps, second: Steps) -> Steps:
-    """One thing and then another, whose phases are independent."""
-    return Steps(
-        first.chances * second.chances,
-        first.drift + second.drift + first.drift * second.drift,
-        first.spread + second.spread - first.spread * second.spread,
-    )
 
 
 @cache
@@ -86,14 +47,12 @@ def _histories(values: dict[str, float], time: Reals, nodes: int) -> tuple[Reals
     )
 
 
-def _by_quadrature(values: dict[str, float], angle: Reals, wait: Reals, idle: Reals, nodes: int) -> Steps:
+def _by_quadrature(problem: Problem, angle: Reals, wait: Reals, idle: Reals, nodes: int) -> Steps:
+    values, readout = problem.values, problem.readout
     kappa = values["kappa"] + values["kappa_error"]
     chances, area = _histories(values, wait, nodes)
-    faded, (false, missed) = -np.expm1(-values["dephasing"] * wait), clicks_of(values)
-    clear = 1 - (false + missed)
-    floor, contrast = np.array([missed, false])[:, None, None] + clear / 2 * faded, clear * (1 - faded)
     half = (angle - values["K"] * area) / 2
-    born = floor + contrast * np.stack([np.cos(half), np.sin(half)], axis=1) ** 2
+    born = readout.floors(wait)[:, None] + readout.contrast(wait) * np.stack([np.cos(half), np.sin(half)], axis=1) ** 2
     steps = mixture(chances[:, None] * born[:, :, None], turn(kappa * area)[:, None, None], 0)
     if idle.any():
         times, which = np.unique(idle, return_inverse=True)
@@ -106,12 +65,13 @@ def _by_quadrature(values: dict[str, float], angle: Reals, wait: Reals, idle: Re
     return steps.arranged(lambda each: np.moveaxis(each, -1, 0))
 
 
-def in_balls(values: dict[str, float], angle: float, wait: float, idle: float) -> Steps:
+def in_balls(problem: Problem, angle: float, wait: float, idle: float) -> Steps:
     """One step, with its true angle and wait, from the emitted maps."""
+    values = problem.values
     rates = [values[name] for name in ("kappa", "K", "K", "gamma_up", "gamma_down")]
     with balls(150 + math.ceil(sum(2 * abs(math.log2(rate * wait)) for rate in rates))) as ar:
-        K, up, down, dephasing = (acb(values[name]) for name in ("K", "gamma_up", "gamma_down", "dephasing"))
-        false, missed = map(acb, clicks_of(values))
+        K, up, down = (acb(values[name]) for name in ("K", "gamma_up", "gamma_down"))
+        false, missed, dephasing = map(acb, problem.readout)
 
         def elements(kappa: Number) -> list[Number]:
             rest = acb_mat(emitted.H(ar, acb(idle), kappa, up, down))
@@ -128,16 +88,6 @@ def in_balls(values: dict[str, float], angle: float, wait: float, idle: float) -
     return Steps(np.maximum(p.real, 0), drift, np.maximum(spread.real, 0))
 
 
-def true_angles(setup: Setup, table: Table) -> Reals:
-    """The error adds to the size of each angle."""
-    return np.asarray(table.angle + np.where(table.angle < 0, -1, 1) * setup.values["angle_error"])
-
-
-def durations(setup: Setup, table: Table) -> Reals:
-    """The real length of each state's step."""
-    return table.wait + setup.values["wait_error"] + table.reset_time
-
-
 def _distinct(columns: Reals) -> tuple[Reals, Any]:
     """As np.unique along an axis, which is ten times slower."""
     order = np.lexsort(columns)
@@ -147,13 +97,13 @@ def _distinct(columns: Reals) -> tuple[Reals, Any]:
     return columns[:, order[fresh]], which
 
 
-def steps_of(setup: Setup, table: Table, tick: Callable[[], None] = lambda: None) -> Steps:
+def transitions(problem: Problem, table: Table, tick: Callable[[], None] = lambda: None) -> Transitions:
     """The true steps of a table, where φ is the data qubit's phase less what the table adds to its estimate."""
-    values = setup.values
+    values = problem.values
     actions, which = _distinct(
-        np.array([true_angles(setup, table), table.wait + values["wait_error"], table.reset_time])
+        np.array([problem.true_angle(table.angle), problem.true_wait(table.wait), table.reset_time])
     )
-    pace = 2 * abs(values["kappa"] + values["kappa_error"]) + 2 * setup.gamma_bar
+    pace = 2 * abs(values["kappa"] + values["kappa_error"]) + 2 * problem.setup.gamma_bar
     swing = np.maximum((values["K"] + pace) * actions[1], pace * actions[2])
     # So many nodes integrate e^{i·swing·x} over [−1, 1] to the last digit.
     sizes = np.searchsorted(_NODES, swing / 2 + 4 * np.cbrt(swing) + 6)
@@ -165,10 +115,10 @@ def steps_of(setup: Setup, table: Table, tick: Callable[[], None] = lambda: None
             some = group[at : at + _AT_ONCE // nodes]
             angle, wait, idle = actions[:, some]
             if size < len(_NODES):
-                found = _by_quadrature(values, angle, wait, idle, nodes)
+                found = _by_quadrature(problem, angle, wait, idle, nodes)
             else:
-                found = in_balls(values, angle.item(), wait.item(), idle.item())
+                found = in_balls(problem, angle.item(), wait.item(), idle.item())
             steps.chances[some], steps.drift[some], steps.spread[some] = found
             tick()
-    drift, correction = steps.drift[which], turn(-table.phase)[:, :, None, None]
-    return Steps(steps.chances[which], drift + correction + drift * correction, steps.spread[which])
+    drift = corrected(steps.drift[which], table.phase[:, :, None, None])
+    return Transitions(Steps(steps.chances[which], drift, steps.spread[which]), np.array([[0, 0], [1, 1]]))

@@ -8,13 +8,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import expm
 
+from ..array_types import Complexes, Reals
 from ..model.levels import Levels
-
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+from ..model.readout import Readout
 
 
 def free_map(levels: Levels, time: float, shifts: Reals | None = None) -> Complexes:
@@ -62,20 +60,14 @@ class StepMaps:
         return np.asarray(chance - versine + 1j * sine, complex)
 
 
-def step_maps(
-    levels: Levels,
-    wait: float,
-    reset_time: float = 0.0,
-    clicks: tuple[float, float] = (0.0, 0.0),
-    dephasing: float = 0.0,
-) -> StepMaps:
-    """`clicks` holds the chances of a false and of a missed click; `dephasing` is the spectator's rate."""
+def step_maps(levels: Levels, wait: float, reset_time: float, readout: Readout) -> StepMaps:
+    """The maps of a step with these times."""
     unseen = np.zeros(len(levels))
     still, probed = (
         _moments(_differences(levels, wait + reset_time, unseen)),
         _differences(levels, wait, levels.spectator),
     )
     turning = _moments(_differences(levels, reset_time, unseen) @ probed if reset_time else probed)
-    false, missed = clicks
-    contrast = (1 - false - missed) * math.exp(-dephasing * wait) / 2
-    return StepMaps(np.array([still.real, turning.real, turning.imag]), (1 - false + missed) / 2, contrast)
+    return StepMaps(
+        np.array([still.real, turning.real, turning.imag]), 0.5 - readout.skew, float(readout.contrast(wait)) / 2
+    )

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..array_types import Reals
 from ..model.levels import Levels
-from ..model.resolution import resolved
-from ..model.setup import UNKNOWN_ERRORS, Setup
-from .levels import Reals, StepMaps, step_maps
+from ..model.problem import Problem
+from ..model.sources import Cut
+from .levels import StepMaps, step_maps
 
 TIE = 1e-13  # levels whose |A| differ by less than this share are tied, and the first is taken
 
@@ -29,23 +30,21 @@ class View:
         return np.array([self.maps.weights(angle) for angle in self.angles])
 
 
-def views(setup: Setup, fluctuators: Sequence[int] = ()) -> tuple[View, ...]:
-    """The true view, and after it the believed one if they differ. `fluctuators` resolves the Gaussian sources."""
-    values, sources = setup.values, setup.sources
+def views(problem: Problem, cuts: Sequence[Cut] = ()) -> tuple[View, ...]:
+    """The true view, and after it the believed one if they differ. `cuts` resolve the Gaussian noise."""
+    values = problem.values
 
     def view(levels: Levels, angles: Reals, wait: float) -> View:
-        maps = step_maps(levels, wait, values["reset_time"], setup.clicks, values["dephasing"])
+        maps = step_maps(levels, wait, values["reset_time"], problem.readout)
         return View(levels, maps, angles, wait, wait + values["reset_time"])
 
-    levels = resolved(sources, fluctuators)
-    angles = levels.spectator * values["wait"]
-    if setup.two_level is not None:
-        angles = np.sign(angles) * setup.two_level.values["theta"]
+    levels = problem.believed.levels(cuts)
+    angles = (
+        np.sign(levels.spectator) * values["theta"] if problem.one_fluctuator else levels.spectator * values["wait"]
+    )
     believed = view(levels, angles, values["wait"])
-    if not any(values[name] for name in UNKNOWN_ERRORS):
+    if problem.informed:
         return (believed,)
-    angles = angles + np.where(angles < 0, -1, 1) * values["angle_error"]
     if not (values["kappa_error"] or values["wait_error"]):
-        return replace(believed, angles=angles), believed
-    flat = replace(sources[0], kappa=sources[0].kappa + values["kappa_error"])
-    return view(resolved((flat, *sources[1:]), fluctuators), angles, values["wait"] + values["wait_error"]), believed
+        return replace(believed, angles=problem.true_angle(angles)), believed
+    return view(problem.true.levels(cuts), problem.true_angle(angles), problem.true_wait(values["wait"])), believed

@@ -6,30 +6,20 @@ the means of 1, sin φ and 1 − cos φ side by side, so that a small phase is n
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ..array_types import Reals
 from ..controllers.table import Table
-from ..model.levels import Levels, Reals
-from ..model.setup import Setup
-from .fluctuator_table import Steps, chained, mixture, squared, true_angles, turn
+from ..model.levels import Levels
+from ..model.problem import Problem
+from .transitions import Steps, Transitions, chained, corrected, mixture, squared, turn
 
 _TERMS = 18  # of the series, whose argument is below 1
 _AT_ONCE = 200_000  # matrix elements
 _NEGLIGIBLE = 1e-11  # the chance of a transition that is left out, relative to that of the rarest single jump
 _FEW = 16  # levels, among which no transition is left out
-
-
-class Transitions(NamedTuple):
-    """`steps` is indexed [state, outcome, n, level], and leads to the level `after[n, level]`.
-
-    `rounding[state, level]` bounds the absolute error of the variance that a step adds.
-    """
-
-    steps: Steps
-    after: Any
-    rounding: Reals
 
 
 def _product(later: Any, earlier: Any, times: Callable[[Any, Any], Any] = np.matmul) -> Any:
@@ -114,10 +104,10 @@ def reach(levels: Levels, durations: Reals) -> Any:
     return np.sort(np.argsort(-chances, axis=0, kind="stable")[:width], axis=0)
 
 
-def transitions(setup: Setup, levels: Levels, table: Table, tick: Callable[[], None] = lambda: None) -> Transitions:
+def transitions(problem: Problem, levels: Levels, table: Table, tick: Callable[[], None] = lambda: None) -> Transitions:
     """The steps of a table on the true `levels`. φ is the data qubit's phase less what the table adds."""
-    values, (false, missed), count = setup.values, setup.clicks, len(levels)
-    columns = np.array([table.wait + values["wait_error"], table.reset_time, true_angles(setup, table)])
+    readout, count = problem.readout, len(levels)
+    columns = np.array([problem.true_wait(table.wait), table.reset_time, problem.true_angle(table.angle)])
     actions, which = np.unique(columns, axis=1, return_inverse=True)
     lengths = actions[0] + actions[1]
     after, before = reach(levels, lengths), np.arange(count)
@@ -132,9 +122,7 @@ def transitions(setup: Setup, levels: Levels, table: Table, tick: Callable[[], N
 
     for at in range(0, actions.shape[1], size):
         wait, idle, angle = actions[:, at : at + size]
-        faded = -np.expm1(-values["dephasing"] * wait)[:, None, None]
-        contrast = (1 - false - missed) * (1 - faded)
-        floor = np.array([[missed], [false]]) + (1 - false - missed) * faded / 2
+        contrast, floor = readout.contrast(wait)[:, None, None], readout.floors(wait).T[..., None]
         half = (angle[:, None] - np.outer(wait, levels.spectator)) / 2
         born = floor + contrast * np.stack([np.cos(half), np.sin(half)], axis=1) ** 2
         free = jumping("free", wait)[:, :, None]
@@ -147,9 +135,8 @@ def transitions(setup: Setup, levels: Levels, table: Table, tick: Callable[[], N
         parts.append(steps.arranged(lambda each: each[:, :, after, before]))
         tick()
     chances, drift, spread = (np.concatenate(each)[which.ravel()] for each in zip(*parts, strict=True))
-    correction = turn(-table.phase)[:, :, None, None]
     length = lengths[which.ravel(), None]
     jumped = 1.0 if count > _FEW else -np.expm1(length * levels.generator.diagonal())
-    phases = np.minimum(abs(levels.data).max() * length, 2) + abs(correction).max(axis=1)[:, 0]
+    phases = np.minimum(abs(levels.data).max() * length, 2) + abs(turn(table.phase)).max(axis=1)[:, None]
     rounding = math.ulp(16.0) * (1 + _pace(levels) * length) * jumped * phases**2 * np.ones(count)
-    return Transitions(Steps(chances, drift + correction + drift * correction, spread), after, rounding)
+    return Transitions(Steps(chances, corrected(drift, table.phase[:, :, None, None]), spread), after, rounding)

@@ -11,12 +11,12 @@ from .measures import Measure
 
 SENSITIVITY, RATE, TIME, ANGLE, CHANCE = "sensitivity", "rate", "time", "angle", "chance"
 LEVEL = "level"
+# Each kind of noise adds its own fields.
 KINDS = {
     "kappa": SENSITIVITY, "K": SENSITIVITY, "gamma_up": RATE, "gamma_down": RATE, "theta": ANGLE, "wait": TIME,
     "reset_time": TIME, "readout_error": CHANCE, "dephasing": RATE, "dead_time": TIME, "angle_error": ANGLE,
     "kappa_error": SENSITIVITY, "wait_error": TIME, "false_click": CHANCE, "missed_click": CHANCE,
-    "data_dephasing": RATE, "correlation_time": TIME, "rates": RATE, "levels": LEVEL,
-    "k": SENSITIVITY, "tau": TIME, "t": TIME, "x": TIME, "theta_sr": ANGLE,
+    "data_dephasing": RATE, "k": SENSITIVITY, "tau": TIME, "t": TIME, "x": TIME, "theta_sr": ANGLE,
 }  # fmt: skip
 DIMENSIONAL = (SENSITIVITY, RATE, TIME)
 SI_UNITS = {SENSITIVITY: "rad/s", RATE: "1/s", TIME: "s", ANGLE: "rad", CHANCE: "", LEVEL: ""}

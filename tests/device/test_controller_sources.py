@@ -10,7 +10,7 @@ from spectaq.device import Best, controller
 from spectaq.device.controlling.controller_table import best_controller
 from spectaq.device.reading.description import as_device
 from spectaq.numeric import Setup, rate
-from spectaq.numeric.baselines.echo import limit_law
+from spectaq.numeric.baselines.limit_law import limit_law
 from spectaq.numeric.controllers.limits import check_limits
 from spectaq.numeric.design.levels.best import best_table
 from spectaq.numeric.design.levels.fixed_setting import timed
@@ -18,8 +18,8 @@ from spectaq.numeric.design.levels.locked_loop import locked
 from spectaq.numeric.design.levels.phases import fitted
 from spectaq.numeric.design.levels.probes import Probes
 from spectaq.numeric.engines.long_time import tables
-from spectaq.numeric.model.levels import joint
-from spectaq.numeric.model.sources import Chain, Gaussian, Telegraph
+from spectaq.numeric.model.problem import Problem
+from spectaq.numeric.model.sources import Chain, Cut, Gaussian, Telegraph
 
 PAIR = [Telegraph(0.2, 1e4, 1, 2), Telegraph(0.15, 6200, 0.7, 0.4)]
 CHAIN = Chain(0.2, 1000, [1, 0, -1.3], [[0, 1, 0.2], [0.6, 0, 0.9], [0.3, 1.4, 0]])
@@ -34,10 +34,12 @@ def test_the_best_table_is_below_the_limit_law_by_the_documented_ratio(noise, wa
 
 def test_the_design_rate_matches_the_exact_one_at_weak_coupling():
     setup = Setup(noise=[Gaussian(0.01, 10, 1)], reset_time=0.01, false_click=0.01, missed_click=0.04, dephasing=0.5)
-    levels = joint(setup.sources, 20)
-    probes = Probes(levels, 0.01, np.array([0.03, 0.06]), 0.01, setup.clicks, 0.5)
+    levels = Problem(setup).true.levels([Cut(19)])
+    probes = Probes(levels, 0.01, np.array([0.03, 0.06]), 0.01, Problem(setup).readout)
     found = fitted(probes, locked(probes, [0, 1], 1.0, 40).reachable(), lambda: None)
-    assert found.rate == pytest.approx(tables.rate_on(setup, levels, found.table).rate, rel=1e-3)  # κ²τ_c² is 1e-4
+    assert found.rate == pytest.approx(
+        tables.rate_on(Problem(setup), levels, found.table).rate, rel=1e-3
+    )  # κ²τ_c² is 1e-4
 
 
 @pytest.mark.parametrize("can_idle", [True, False])
@@ -56,8 +58,8 @@ def test_the_file_has_the_rate_of_its_table_and_the_worst_case_covers_both_signs
     assert content["scaled_rate"] is None
     assert content["rate"] == pytest.approx(rate(setup, controller=content).rate, rel=1e-4)
     found = best_table(setup, True, seed.setup, np.inf, max_states=40)
-    minus, plus = (tables.rate(replace(setup, angle_error=error), found.table).rate for error in (-0.05, 0.05))
-    assert (found.estimate.rate, found.worst_case.rate) == pytest.approx((minus, max(minus, plus)), rel=1e-4)
+    minus, plus = (tables.rate(Problem(replace(setup, angle_error=error)), found.table).rate for error in (-0.05, 0.05))
+    assert (found.rate, found.worst_case.rate) == pytest.approx((minus, max(minus, plus)), rel=1e-4)
 
 
 def test_a_table_too_small_for_moaaar_says_so():

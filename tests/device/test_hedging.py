@@ -60,7 +60,7 @@ def test_the_variance_route_matches_reference_values(error, expected):
 def test_nothing_removes_the_dephasing_that_an_error_in_kappa_brings():
     found = quick(replace(PAPER, kappa_error=0.02))
     alone = uncontrolled_rate(replace(PAPER, kappa=0.02))
-    assert alone < found.worst_case.rate <= found.fixed_rate < 1.05 * alone
+    assert alone < found.worst_case.rate <= found.reference.rate < 1.05 * alone
 
 
 def test_longer_steps_dilute_an_error_in_the_wait():
@@ -77,7 +77,7 @@ def test_a_mixture_respects_the_dead_time_and_bounds_random_errors():
     assert len(found.table) <= 80
     assert len(found.worst_case.corners) == 8
     assert (found.table.wait + found.table.reset_time).min() >= 0.03 * (1 - 1e-12)
-    assert found.worst_case.rate <= found.fixed_rate * 1.001
+    assert found.worst_case.rate <= found.reference.rate * 1.001
     for shares in np.random.default_rng(1).uniform(-1, 1, (20, 3)).tolist():
         errors = {name: share * size for share, (name, size) in zip(shares, sizes.items(), strict=True)}
         assert Box(setup).rate(found.table, errors).rate <= found.worst_case.rate

@@ -8,10 +8,10 @@ import numpy as np
 import pint
 import pytest
 
-from spectaq.device import load, sweep
+from spectaq.device import budget, load, sweep
 from spectaq.device.reading.description import as_device
 from spectaq.device.reading.saving import save_device
-from spectaq.numeric import Chain, Gaussian, InputError, Setup, Telegraph, rate
+from spectaq.numeric import Chain, Gaussian, InputError, Setup, Telegraph, coherence, rate, uncontrolled_rate
 
 TAU = math.tau
 ONE, OTHER = Telegraph(0.2, 40, 1, 2), Telegraph(0.15, 24.8, 0.7, 0.4)
@@ -110,12 +110,18 @@ def test_a_chain_needs_one_steady_state_and_loses_the_levels_that_it_leaves_for_
     assert leaving.sources == (Chain(0.2, 40, (0, -1.3), ((0, 2), (3, 0))),)
 
 
-def test_the_limit_on_joint_levels():
-    full = Setup(noise=[ONE] * 8)
-    assert len(Setup(noise=[ONE] * 4 + [Gaussian(1, 1, 1)]).sources) == 5
-    for build in (lambda: Setup(noise=[ONE] * 10**5), lambda: replace(full, **vars(ONE))):
-        with pytest.raises(InputError, match="to 512, and the limit is 256"):
-            build()
+def test_the_limit_on_joint_levels_is_that_of_the_engines_that_need_levels():
+    many = replace(Setup(noise=[ONE] * 8), **vars(ONE))
+    for needs_levels in (rate, lambda setup: coherence(setup, 2), budget, lambda setup: rate(setup, "monte-carlo")):
+        with pytest.raises(InputError, match=r"noise\.8 brings the joint levels to 512, and the limit is 256"):
+            needs_levels(many)
+    free = uncontrolled_rate(many)
+    assert free == pytest.approx(9 * uncontrolled_rate(Setup(noise=[ONE])), rel=1e-12)
+    idle = {"wait": 0.1, "states": [{"angle": 1, "next": [0, 0], "phase": [0, 0]}]}
+    sampled = rate(many, "monte-carlo", 0.05, controller=idle)
+    assert abs(sampled.rate - free) < 4 * sampled.rate_error < free / 2
+    with pytest.raises(InputError, match="more than 1,000 sources"):
+        Setup(noise=[ONE] * 10**5)
 
 
 def test_the_default_wait_and_the_two_level_case():

@@ -10,6 +10,7 @@ from spectaq.device import best_settings, load
 from spectaq.device.controlling import settings
 from spectaq.numeric import InputError, Setup, rate
 from spectaq.numeric.engines.rough import rough_rate
+from spectaq.numeric.model.problem import Problem
 
 # By default, devices whose rates are quick to compute. Set the variable to a number to run that many, of any kind.
 DEVICES = range(int(os.environ.get("SPECTAQ_RANDOM_DEVICES", "0"))) or (0, 2, 3, 4, 6, 11)
@@ -68,7 +69,7 @@ def test_no_random_setting_beats_the_best(seed, monkeypatch):
     assert best.idle_time >= 0
     assert device.can_idle or best.idle_time == 0
     for setup in random_settings(device, best, seed, 20):
-        rival = rough_rate(setup)
+        rival = rough_rate(Problem(setup))
         assert best.rate - best.error <= (1 + SLACK) * (rival.rate + rival.error), setup
 
 

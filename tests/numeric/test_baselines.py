@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from spectaq.numeric import InputError, Setup, evaluate
-from spectaq.numeric.baselines.echo import echo_rate, limit_law, matching_interval, uncontrolled_rate
-from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence
+from spectaq.numeric.baselines.echo import echo_rate, matching_interval
+from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence, uncontrolled_rate
+from spectaq.numeric.baselines.limit_law import limit_law
 from spectaq.numeric.model.decay import InBalls, InDoubles
-from spectaq.numeric.model.levels import levels_of
-from spectaq.numeric.model.sources import Chain, Gaussian, Telegraph
+from spectaq.numeric.model.sources import Chain, Cut, Gaussian, Telegraph
 from spectaq.numeric.routes import chains
 
 REFERENCES = json.loads((Path(__file__).parents[1] / "data/baselines.json").read_text())
@@ -58,7 +58,7 @@ def test_echo_on_a_chain_matches_the_bloch_equations():
 def test_large_chains_in_doubles_agree_with_balls(kappa):
     chance = np.random.default_rng(1)
     rates = chance.uniform(0, 1, (6, 6)) * (1 - np.eye(6))
-    levels = levels_of(Chain(kappa, 1, chance.normal(size=6), rates), resolution=2)
+    levels = Chain(kappa, 1, chance.normal(size=6), rates).as_levels()
     doubles, balls = InDoubles(levels), InBalls(levels)
     assert doubles.free_rate() == close(balls.free_rate(), 1e-10)
     for time in (1e-12, 1e-7, 1e-3, 1, 1e3):
@@ -68,7 +68,7 @@ def test_large_chains_in_doubles_agree_with_balls(kappa):
 
 def test_gaussian_noise_is_the_limit_of_many_fluctuators():
     source = Gaussian(kappa=0.4, K=100, correlation_time=1.5)
-    setup, few, many = Setup(noise=[source]), *(InDoubles(levels_of(source, count + 1)) for count in (30, 60))
+    setup, few, many = Setup(noise=[source]), *(InDoubles(source.as_levels(Cut(count))) for count in (30, 60))
 
     def extrapolated(measure):
         return close(2 * measure(many) - measure(few), 2e-4)  # what is left is of order (κτ_c)⁴/count²

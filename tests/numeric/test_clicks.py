@@ -9,15 +9,22 @@ import pytest
 from spectaq.device import best_settings
 from spectaq.numeric import Setup, coherence, evaluate_array, rate
 from spectaq.numeric.design.fluctuator import lookahead
+from spectaq.numeric.design.fluctuator.hedging import _blurred as blurred
 from spectaq.numeric.design.fluctuator.moaaar import sketch
 from spectaq.numeric.design.fluctuator.moments import moments, steps
 from spectaq.numeric.design.fluctuator.optimal_table import designed
-from spectaq.numeric.model.readout import blurred, swapped
-from spectaq.numeric.steps.fluctuator_table import in_balls, steps_of
+from spectaq.numeric.model.problem import Problem
+from spectaq.numeric.steps.fluctuator_table import in_balls, transitions
 
 SURE = Setup(0.2, 100, 1, 1, false_click=0.002, missed_click=0.038)
 ROUGH = Setup(0.2, 20, 1, 2, reset_time=0.01, dephasing=0.3, false_click=0.01, missed_click=0.2)
 # From an independent program, to a relative 2e-6.
+
+
+def swapped(setup):
+    return replace(setup, false_click=setup.missed_click, missed_click=setup.false_click)
+
+
 REFERENCES = [(SURE, 1.965478), (swapped(SURE), 2.648627)]
 
 
@@ -64,8 +71,8 @@ def test_swapping_is_half_a_turn_of_the_angle():
 
 def test_a_table_step_by_quadrature_matches_the_emitted_map():
     table = sketch(ROUGH, 2)
-    exact = in_balls(ROUGH.values, table.angle[0], table.wait[0], table.reset_time[0])
-    assert steps_of(ROUGH, table).chances[0] == pytest.approx(exact.chances, rel=1e-11)
+    exact = in_balls(Problem(ROUGH), table.angle[0], table.wait[0], table.reset_time[0])
+    assert transitions(Problem(ROUGH), table).steps.chances[0] == pytest.approx(exact.chances, rel=1e-11)
 
 
 def test_the_programme_sees_the_chances_of_the_emitted_map():

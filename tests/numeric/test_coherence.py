@@ -8,9 +8,11 @@ from flint import arb
 
 from spectaq.numeric import InputError, Setup, coherence, replay, simulate
 from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence
-from spectaq.numeric.engines.monte_carlo import windows as runs
+from spectaq.numeric.engines.monte_carlo.experiment import generator
+from spectaq.numeric.engines.monte_carlo.moaaar import MoaaarExperiment
 from spectaq.numeric.engines.paths import fluctuator as records
 from spectaq.numeric.formulas.arithmetic import Floats, balls
+from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.routes.two_qubits import TwoQubits
 
 PAPER = Setup(0.2, 100, 1, 1)
@@ -27,7 +29,7 @@ def test_the_reference_curves(reference_coherence):
     for rtol in (1e-6, 1e-12, 1e-15):
         assert coherence(setup, steps, rtol).decoherence[-1] == pytest.approx(float(expected), rel=rtol, abs=0)
     with balls(200):
-        assert abs(records.decoherence(setup, steps, 1e-30)[-1] / arb(expected) - 1) < 1e-28
+        assert abs(records.decoherence(Problem(setup), steps, 1e-30)[-1] / arb(expected) - 1) < 1e-28
 
 
 @pytest.mark.parametrize(
@@ -47,7 +49,7 @@ def test_the_reference_curves(reference_coherence):
 @pytest.mark.parametrize("rtol", [1e-6, 1e-11])
 def test_doubles_keep_their_tolerance_however_small_the_loss(changes, rtol):
     setup = replace(PAPER, **changes)
-    in_balls = [float(value) for value in records.decoherence(setup, 11, 1e-20)]
+    in_balls = [float(value) for value in records.decoherence(Problem(setup), 11, 1e-20)]
     assert coherence(setup, 11, rtol).decoherence == pytest.approx(in_balls, rel=rtol, abs=0)
 
 
@@ -97,7 +99,8 @@ def test_a_run_tells_one_consistent_story():
     assert run == simulate(EVERYTHING, 3000, seed=4) != simulate(EVERYTHING, 3000, seed=5)
     assert np.mean(np.equal(run.sign, run.noise)) > 0.8
     # The kernel's controller and the one in balls are separate code.
-    left = runs.trace(EVERYTHING, 3000, 4)[1]
+    left = np.zeros(3000)
+    MoaaarExperiment(Problem(EVERYTHING)).run(generator(4), 1, left, np.zeros((3000, 3)), np.array([10**8]))
     np.testing.assert_allclose(np.subtract(run.phase, run.estimate), left, atol=1e-9)
 
 

@@ -12,7 +12,8 @@ from spectaq.numeric.controllers.limits import check_limits
 from spectaq.numeric.design.fluctuator.moments import moments, steps
 from spectaq.numeric.design.fluctuator.optimal_table import designed
 from spectaq.numeric.design.fluctuator.phases import refitted
-from spectaq.numeric.engines.long_time import fluctuator_table as long_time
+from spectaq.numeric.engines.long_time.tables import fluctuator_rate
+from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.steps.fluctuator import exact_maps
 
 
@@ -32,7 +33,7 @@ def design(K, error=0.0):
 def test_the_table_reaches_its_target(K, error, target):
     found, setup = design(K, error), paper(K, error)
     assert 1 < found.rate / setup.rate_unit <= target
-    assert found.rate == pytest.approx(long_time.rate(setup, found.table).rate, rel=1e-8)
+    assert found.rate == pytest.approx(fluctuator_rate(Problem(setup), found.table).rate, rel=1e-8)
     assert found.details["programme_rate"] == pytest.approx(found.rate, rel=2e-3)
 
 
@@ -91,17 +92,19 @@ def test_the_moments_match_the_exact_maps():
     chance, first, second = moments(steps(setup, np.array([0.2]), np.array([0.1]), 1.0), np.array([0]), np.array([1.2]))
     frame = np.exp(1e-3j * 0.3 * (np.array([1, -1]) - 1))
     series = (chance + 1e-3j * first - 1e-6 * second / 2)[0] * frame
-    assert np.abs(series - exact_maps(setup).rounded.believed[0]).max() < (1e-3 * 0.6) ** 3 / 6  # the next term
+    assert (
+        np.abs(series - exact_maps(Problem(setup)).rounded.believed[0]).max() < (1e-3 * 0.6) ** 3 / 6
+    )  # the next term
 
 
 def test_no_phases_do_better_than_the_fitted_ones():
     setup, table = paper(100, 0.02), design(100, 0.02).table
     blank = replace(table, phase=np.zeros_like(table.phase))
     fitted = refitted(setup, blank)
-    least = long_time.rate(setup, fitted).rate
+    least = fluctuator_rate(Problem(setup), fitted).rate
     nudge = np.random.default_rng(0).normal(size=table.phase.shape) * 1e-3 * 0.2 * setup.step
     for sign in (1, -1):
-        assert long_time.rate(setup, replace(fitted, phase=fitted.phase + sign * nudge)).rate > least
+        assert fluctuator_rate(Problem(setup), replace(fitted, phase=fitted.phase + sign * nudge)).rate > least
 
 
 def test_the_policy_mirrors_when_the_rates_are_equal():

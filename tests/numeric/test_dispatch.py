@@ -8,6 +8,7 @@ import pytest
 from spectaq.numeric import InputError, Setup, coherence, rate, replay, simulate
 from spectaq.numeric.design.fluctuator.moaaar import moaaar_table, sketch
 from spectaq.numeric.engines.rough import rough_rate
+from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.model.sources import Chain, Gaussian, Telegraph
 
 FLAT = Setup(0.2, 20, 1, 2, readout_error=0.01)
@@ -22,7 +23,7 @@ def test_one_listed_fluctuator_is_the_flat_one():
     assert (listed.rate, listed.scaled_rate, listed.rate_error) == (flat.rate, flat.scaled_rate, flat.rate_error)
     assert coherence(LISTED, 4) == coherence(FLAT, 4)
     assert simulate(LISTED, 20) == simulate(FLAT, 20)
-    assert rough_rate(LISTED).rate == rough_rate(FLAT).rate
+    assert rough_rate(Problem(LISTED)).rate == rough_rate(Problem(FLAT)).rate
 
 
 @pytest.mark.parametrize("method", ["auto", "long-time", "sampled"])
@@ -72,7 +73,7 @@ def test_the_law_of_a_chain_is_within_its_measured_error():
     [
         (PAIR, {"method": "paths"}, "exactly one telegraph source; use sampled"),
         (PAIR, {"method": "belief-grid"}, "exactly one telegraph source"),
-        (PAIR, {"max_states": 100}, "no states to cap"),
+        (PAIR, {"max_states": 100}, "belongs to the method long-time, not sampled"),
         (PAIR, {"method": "asymptotic", "angle_law": "printed"}, "angle_law"),
         (PAIR, {"method": "sampled", "controller": sketch(FLAT, 2)}, "cannot run a controller table"),
         (Setup(noise=[Gaussian(0.2, 10, 1)]), {"method": "asymptotic"}, "no K → ∞ law"),

@@ -10,7 +10,8 @@ import pytest
 from spectaq.numeric import InputError, Setup, evaluate, rate
 from spectaq.numeric.baselines.free_decay import uncontrolled_rate
 from spectaq.numeric.engines.long_time import refinement
-from spectaq.numeric.engines.long_time.finite_controller import Controller
+from spectaq.numeric.engines.long_time.finite_controller import FiniteController
+from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.runtime import allowance
 from spectaq.numeric.runtime.allowance import Allowance
 
@@ -74,7 +75,7 @@ def test_every_error_covers_the_truth_at_any_K(seed):
     "changes", [{"K": 4}, {"K": 1}, {"K": 4, "readout_error": 0.03}, {"kappa": 5, "kappa_error": 3}], ids=str
 )
 def test_the_sweeps_find_the_leading_eigenvalue(changes):
-    controller = Controller(replace(UNEQUAL, **changes), 80, Allowance(math.inf))
+    controller = FiniteController(Problem(replace(UNEQUAL, **changes)), 80, Allowance(math.inf))
     controller.refine(1e-8)
     controller.solve(1e-10)
     count, maps = controller.count, controller.maps.chances * (1 + controller.maps.drift)

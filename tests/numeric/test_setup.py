@@ -5,6 +5,7 @@ import pytest
 
 from spectaq.numeric import InputError, Setup, evaluate
 from spectaq.numeric.formulas.arithmetic import balls
+from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.steps.fluctuator import precision
 
 PAPER = {"kappa": 0.2, "K": 100, "gamma_up": 1, "gamma_down": 1}
@@ -73,7 +74,7 @@ def test_every_dead_time_gets_a_wait_at_every_precision(kappa):
     for dead in [*(n * 0.7 for n in range(1, 400)), 1e4, 1e8, 1e11]:
         setup = Setup(kappa, 1, 1e-3, 1e-3, dead_time=dead)
         assert dead <= setup.values["theta"] < dead + 3.2
-        with balls(precision(setup)):
+        with balls(precision(Problem(setup))):
             assert setup.exact().theta.rel_accuracy_bits() > 100
 
 

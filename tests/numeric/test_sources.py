@@ -1,6 +1,7 @@
 """Tables, Monte Carlo and single runs on any sources, against engines and sums that share no code with them."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,12 +10,14 @@ from scipy.linalg import expm
 from scipy.optimize import newton
 
 from spectaq.numeric import Setup, coherence, rate, replay, simulate
+from spectaq.numeric.controllers import MOAAAR
 from spectaq.numeric.controllers.table import Table
 from spectaq.numeric.engines.long_time import tables
-from spectaq.numeric.engines.monte_carlo import sources_rate as monte_carlo
+from spectaq.numeric.engines.monte_carlo import MonteCarlo
 from spectaq.numeric.engines.monte_carlo.sources import bridge
 from spectaq.numeric.engines.paths import replay as runs
-from spectaq.numeric.model.levels import joint
+from spectaq.numeric.engines.paths.tables import curve
+from spectaq.numeric.model.problem import Problem
 from spectaq.support.errors import InputError
 
 CHAIN = {
@@ -61,7 +64,7 @@ def plain_map(setup, levels, table, state, outcome, kappa=1):
 
 
 def plain_rate(setup, table):
-    levels = joint(setup.sources)
+    levels = Problem(setup).true.levels()
     whole = np.zeros((len(table), len(levels)) * 2, complex)
     for state, outcome in itertools.product(range(len(table)), range(2)):
         whole[table.next[state, outcome], :, state] += plain_map(setup, levels, table, state, outcome)
@@ -75,10 +78,13 @@ def plain_rate(setup, table):
 )
 def test_a_table_on_one_fluctuator_has_its_two_level_rate_and_curve(K, idle, flaws):
     setup, table = Setup(0.2, K, 1, 2, **flaws), two_states(K, idle)
-    found, known = tables.rate(setup, table), rate(setup, rtol=1e-12, controller=table)
+    found, known = tables.rate(Problem(setup), table), rate(setup, rtol=1e-12, controller=table)
     assert abs(found.rate - known.rate) <= found.error + known.rate_error < 1e-5 * known.rate
     expected = coherence(setup, 9, controller=table).decoherence
-    assert tables.curve(setup, table, 9)[1] == pytest.approx(expected, rel=1e-11, abs=0)
+    if "kappa_error" in flaws:  # which only the flat fluctuator can have
+        setup = replace(setup, kappa=0.21, kappa_error=0)
+    chain = replace(setup, kappa=None, K=None, gamma_up=None, gamma_down=None, noise=setup.sources[0].processes())
+    assert curve(Problem(chain), table, 9).decoherence == pytest.approx(expected, rel=1e-11, abs=0)
 
 
 @pytest.mark.parametrize("noise", [[CHAIN], [FLUCTUATOR, CHAIN], [CHAIN, CHAIN | {"K": 3}, FLUCTUATOR]])
@@ -91,7 +97,7 @@ def test_unequal_steps_have_the_rate_of_the_dense_eigenvalue(noise):
 
 def test_curve_and_replay_equal_products_of_plain_maps():
     setup, table = Setup(noise=[FLUCTUATOR, CHAIN], **FLAWS), two_states(20, 0.4)
-    levels, total = joint(setup.sources), 0
+    levels, total = Problem(setup).true.levels(), 0
     for record in itertools.product(range(2), repeat=3):
         vector, chances, state = levels.stationary, levels.stationary, 0
         for outcome in record:
@@ -134,7 +140,7 @@ def agree(first, second):
 
 def test_monte_carlo_on_one_fluctuator_gives_the_two_level_rate():
     setup = Setup(0.2, 20, 1, 2, reset_time=0.01, kappa_error=0.01, **FLAWS)
-    found = monte_carlo.rate(setup, 0.01, 0, 1, 10**8)
+    found = MonteCarlo(threads=1, max_steps=10**8).rate(Problem(setup), MOAAAR)
     assert abs(found.rate - rate(setup, rtol=1e-3).rate) < 4 * found.error
 
 
@@ -156,7 +162,7 @@ def test_monte_carlo_is_the_same_on_any_number_of_threads():
 def test_replay_on_one_fluctuator_is_the_two_level_one():
     setup = Setup(0.2, 20, 2, 1, reset_time=0.01, kappa_error=0.01, **FLAWS)
     run = simulate(setup, 200, seed=3)
-    time, sign, estimate, lost = runs.replay(setup, run.outcomes)
+    time, sign, estimate, lost = runs.replay(Problem(setup), MOAAAR, run.outcomes)
     assert sign == run.sign
     for found, expected in ((time, run.time), (estimate, run.estimate), (lost, run.decoherence)):
         assert found == pytest.approx(expected, rel=1e-8)

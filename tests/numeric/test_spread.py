@@ -12,8 +12,9 @@ from spectaq.device import sweep
 from spectaq.numeric import Setup, rate
 from spectaq.numeric.baselines.free_decay import uncontrolled_rate
 from spectaq.numeric.engines.auto.choice import better
-from spectaq.numeric.engines.estimate import Estimate
+from spectaq.numeric.engines.results import Estimate
 from spectaq.numeric.engines.rough import rough_rate
+from spectaq.numeric.model.problem import Problem
 
 PAPER = Setup(0.2, 100, 1, 1)
 LATE = replace(PAPER, wait=0.028)
@@ -60,7 +61,7 @@ def test_a_named_method_is_kept():
 def test_the_errors_cover_the_finite_controller(seed):
     setup = random_setup(seed, (0, 0.03))
     truth = rate(setup, "long-time", 1e-5, max_states=10_000)
-    grid, rough = rate(setup, "belief-grid", 1e-3), rough_rate(setup)
+    grid, rough = rate(setup, "belief-grid", 1e-3), rough_rate(Problem(setup))
     assert max(truth.error, grid.error) < 0.01 * truth.scaled_rate
     assert abs(grid.scaled_rate - truth.scaled_rate) <= grid.error + truth.error
     assert abs(rough.rate - truth.rate) <= rough.error + truth.rate_error
@@ -69,7 +70,7 @@ def test_the_errors_cover_the_finite_controller(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_spread_beliefs_agree_with_monte_carlo(seed):
     setup = random_setup(seed, (0.2, 0.4))
-    rough, sampled = rough_rate(setup), rate(setup, "monte-carlo", 0.015)
+    rough, sampled = rough_rate(Problem(setup)), rate(setup, "monte-carlo", 0.015)
     assert rough.error < 0.05 * rough.rate
     assert abs(rough.rate - sampled.rate) <= rough.error + 4 * sampled.rate_error
 

@@ -17,6 +17,7 @@ from spectaq.device import controller
 from spectaq.numeric import Setup, coherence, rate, replay, simulate
 from spectaq.numeric.controllers.table import Table
 from spectaq.numeric.engines.long_time import linear
+from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.steps import fluctuator_table as steps
 
 DATA = Path(__file__).parents[1] / "data"
@@ -112,7 +113,7 @@ def test_quadrature_agrees_with_the_emitted_maps(seed):
     setup = Setup(kappa, K, up, down, readout_error=0.02 * (seed % 2), dephasing=0.1 * (seed % 3))
     angle, idle = random.uniform(-3, 3), seed % 4 * 0.3
     one = Table(np.array([angle]), np.ones(1), np.array([idle]), np.zeros((1, 2), int), np.zeros((1, 2)))
-    found, exact = steps.steps_of(setup, one), steps.in_balls(setup.values, angle, 1.0, idle)
+    found, exact = steps.transitions(Problem(setup), one).steps, steps.in_balls(Problem(setup), angle, 1.0, idle)
     np.testing.assert_allclose(found.chances[0], exact.chances, rtol=1e-11)
     np.testing.assert_allclose(found.drift[0], exact.drift, rtol=0, atol=1e-12 * kappa)
     np.testing.assert_allclose(found.spread[0], exact.spread, rtol=1e-10, atol=1e-30 * kappa**2)

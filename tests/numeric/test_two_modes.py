@@ -5,7 +5,8 @@ import pytest
 from spectaq.numeric import Setup, evaluate
 from spectaq.numeric.controllers.two_modes import BEST_THETA, two_mode_table
 from spectaq.numeric.design.fluctuator.programme import Programme
-from spectaq.numeric.engines.long_time import fluctuator_table as long_time
+from spectaq.numeric.engines.long_time.tables import fluctuator_rate
+from spectaq.numeric.model.problem import Problem
 
 
 def law(theta):
@@ -25,7 +26,7 @@ def test_the_default_wait_is_the_best_to_three_decimals():
 def test_the_exact_rate_extrapolates_to_the_closed_form(theta, up, down):
     def scaled(K):
         setup = Setup(kappa=0.2, K=K, gamma_up=up, gamma_down=down)
-        return long_time.rate(setup, two_mode_table(0.2, K, theta)).rate / setup.rate_unit
+        return fluctuator_rate(Problem(setup), two_mode_table(0.2, K, theta)).rate / setup.rate_unit
 
     # This removes the term in 1/K. The next is of the order of (10·γ̄/K)², or 4e-8.
     assert 2 * scaled(2e5) - scaled(1e5) == pytest.approx(float(law(theta)), rel=1e-7)

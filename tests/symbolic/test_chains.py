@@ -7,7 +7,7 @@ import sympy
 
 from spectaq.derivations.proving.identity import decide_identity
 from spectaq.numeric import Setup
-from spectaq.numeric.baselines.echo import limit_law
+from spectaq.numeric.baselines.limit_law import limit_law
 from spectaq.numeric.model.sources import Chain
 from spectaq.numeric.routes import chains as routes
 from spectaq.symbolic import QUANTITIES, chain_law, chains

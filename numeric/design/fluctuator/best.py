@@ -1,24 +1,24 @@
 """The best table found for a device: designed by the programme, and hedged if some errors are unknown."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ....support.errors import InputError
-from ....support.progress import Progress
+from ....support.progress import Progress, ticker
 from ...controllers.table import Table
-from ...engines.estimate import Estimate
+from ...engines.registry import estimate
+from ...engines.results import Estimate
 from ...engines.rough import rough_rate
-from ...model.readout import with_readout_of
-from ...model.setup import UNKNOWN_ERRORS, Setup
-from ...rates import rate
-from ..error_box import WIDE, Box, WorstCase, without_errors
-from . import optimal_table as design
-from .hedging import SEARCH_STATES, Guess, Tuner
+from ...model.problem import Problem
+from ...model.setup import Setup
+from ..error_box import WIDE, Box, error_sizes, without_errors
+from ..result import Design
+from .hedging import SEARCH_STATES, Trial, Tuner
 from .moaaar import sketch
+from .optimal_table import designed
 
 _STATES = 1_500  # of a hedged table, unless fewer are allowed
 _TRIALS, _WIDE_TRIALS = 40, 14  # tables tried in each search
@@ -27,62 +27,31 @@ _FIXED_RTOL = 1e-3
 _SLACK = 1e-4  # within this, two rates count as the same
 
 
-@dataclass(frozen=True)
-class BestTable:
-    """`estimate` is the table's rate on the device as given, signs included.
-
-    `fixed` is the best fixed setting. With unknown errors it is the one found for the worst case, and `fixed_rate` is
-    its rate there.
-    """
-
-    table: Table
-    estimate: Estimate
-    worst_case: WorstCase | None
-    fixed: Setup
-    fixed_rate: float
-    warnings: list[str]
-
-
-def _ticker(progress: Progress | None, expected: int) -> Callable[[str], None]:
-    count = 0
-
-    def tick(stage: str) -> None:
-        nonlocal count
-        count += 1
-        if progress:
-            progress(count / (count + expected), stage)
-
-    return tick
-
-
-def _known(
-    setup: Setup, can_idle: bool, seed: Setup, seed_rate: float, quick: bool, most: int, progress: Progress | None
-) -> BestTable:
-    """The programme's table, or MOAAAR's at the seed if that does better."""
-    found = design.designed(
-        setup, can_idle, seed=seed, seed_rate=seed_rate, max_states=most, quick=quick, progress=progress
-    )
-    return BestTable(found.table, Estimate(found.rate, found.error), None, seed, seed_rate, found.warnings)
+def _with_readout_of(setup: Setup, other: Setup) -> Setup:
+    return replace(setup, **{name: getattr(other, name) for name in ("readout_error", "false_click", "missed_click")})
 
 
 def _fixed_rate(box: Box, fixed: Setup) -> float:
     """Unbounded MOAAAR at the point where its table does worst."""
     points = box.judging
     rates = box.rates(sketch(fixed, SEARCH_STATES), points, 1e-4)
-    return rate(replace(fixed, **points[rates.index(max(rates))]), rtol=_FIXED_RTOL, max_states=20_000).spectator_rate
+    return estimate(
+        Problem(replace(fixed, **points[rates.index(max(rates))])), rtol=_FIXED_RTOL, max_states=20_000
+    ).rate
 
 
 def _is_spread(box: Box, seed: Setup) -> bool:
     """Whether MOAAAR's beliefs spread so widely that a small table misjudges it, and cannot steer a search."""
-    return box.rates(sketch(seed, SEARCH_STATES), [{}], 1e-4)[0] > _MISJUDGED * rough_rate(seed).rate
+    return box.rates(sketch(seed, SEARCH_STATES), [{}], 1e-4)[0] > _MISJUDGED * rough_rate(Problem(seed)).rate
 
 
-def _untuned(tuner: Tuner, starts: list[Guess]) -> tuple[Guess, float]:
+def _untuned(tuner: Tuner, starts: list[Trial]) -> tuple[Trial, float]:
     """The start whose worst corner is least, and its rate there."""
 
-    def worst(start: Guess) -> float:
+    def worst(start: Trial) -> float:
         fixed = tuner.believed(start)
-        return max(rough_rate(replace(fixed, **errors)).rate for errors in tuner.points if errors in tuner.box.corners)
+        corners = [errors for errors in tuner.points if errors in tuner.box.corners]
+        return max(rough_rate(Problem(replace(fixed, **errors))).rate for errors in corners)
 
     found, start = min((worst(start), start) for start in starts)
     return start, found
@@ -104,7 +73,7 @@ def _safest(box: Box, tables: list[Table]) -> Table:
     )
 
 
-def _candidates(tuner: Tuner, fixed: Setup, wary: Guess, most: int) -> list[Table]:
+def _candidates(tuner: Tuner, fixed: Setup, wary: Trial, most: int) -> list[Table]:
     """MOAAAR's best table and the programme's, with their corners balanced."""
     box, believed = tuner.box, tuner.believed(wary)
     states = min(most, _STATES if box.swing <= WIDE else SEARCH_STATES)
@@ -112,11 +81,11 @@ def _candidates(tuner: Tuner, fixed: Setup, wary: Guess, most: int) -> list[Tabl
     tables = [_safest(box, [sketch(each, size) for each in dict.fromkeys((believed, fixed)) for size in sorted(sizes)])]
     tables += [tuner.trimmed(tables[0])] if tuner.trials else []
     if box.swing <= WIDE:
-        # MOAAAR gets part of its doubt from its offset. The programme picks its own angles, so it is told the whole.
-        seed = tuner.believed(wary._replace(doubt=box.swing))
+        # MOAAAR gets part of the spread from its offset. The programme picks its own angles, so it is told the whole.
+        seed = tuner.believed(wary._replace(angle_spread=box.swing))
         with suppress(InputError):  # MOAAAR's table then stands
-            found = design.designed(
-                with_readout_of(box.centre, seed),
+            found = designed(
+                _with_readout_of(box.centre, seed),
                 tuner.can_idle,
                 seed=seed,
                 seed_rate=math.inf,  # MOAAAR is in the running already
@@ -129,12 +98,12 @@ def _candidates(tuner: Tuner, fixed: Setup, wary: Guess, most: int) -> list[Tabl
     return tables
 
 
-def _hedged(setup: Setup, can_idle: bool, seed: Setup, quick: bool, most: int, progress: Progress | None) -> BestTable:
+def _hedged(setup: Setup, can_idle: bool, seed: Setup, quick: bool, most: int, progress: Progress | None) -> Design:
     """Tune a fixed setting, then its beliefs, and give those to the programme. Keep the table that is safest."""
     box = Box(setup)
     trials = 0 if quick else _WIDE_TRIALS if box.swing > WIDE else _TRIALS
-    tuner = Tuner(box, can_idle, trials, _ticker(progress, trials or _WIDE_TRIALS))
-    starts = tuner.slowed(tuner.guess_of(seed))
+    tuner = Tuner(box, can_idle, trials, ticker(progress, trials or _WIDE_TRIALS))
+    starts = tuner.slowed(tuner.trial_of(seed))
     offsets = sorted({share * min(box.swing, 0.5) for share in (0, -1, 1)}) if not box.blinding else [0.0]
     if spread := _is_spread(box, seed):
         plain, fixed_rate = _untuned(tuner, starts)
@@ -144,19 +113,19 @@ def _hedged(setup: Setup, can_idle: bool, seed: Setup, quick: bool, most: int, p
     fixed = tuner.believed(plain)
     table = idle = _no_correction(fixed)
     if spread and not box.blinding:  # such a table is large, and each of its rates is dear
-        seed = tuner.believed(plain._replace(doubt=box.swing))
-        told = with_readout_of(box.centre, seed)
-        table = design.designed(told, can_idle, seed=seed, max_states=most, quick=quick, progress=progress).table
+        seed = tuner.believed(plain._replace(angle_spread=box.swing))
+        told = _with_readout_of(box.centre, seed)
+        table = designed(told, can_idle, seed=seed, max_states=most, quick=quick, progress=progress).table
     elif not box.blinding:
-        doubting = [start._replace(doubt=box.swing) for start in (*starts, plain)]
-        wary = tuner.tuned(doubting) if box.swing else plain
+        wary_starts = [start._replace(angle_spread=box.swing) for start in (*starts, plain)]
+        wary = tuner.tuned(wary_starts) if box.swing else plain
         tables = _candidates(tuner, fixed, wary, most)
         table = _safest(box, [idle, *tables])
 
     case = box.worst_case(table, thorough=not (spread or quick))
     signed = {name: setup.values[name] for name in box.sizes}
-    estimate = next(found for errors, found in case.corners if errors == signed)
-    warnings = [*dict.fromkeys((*estimate.warnings, *case.worst[1].warnings))]
+    given = next(found for errors, found in case.corners if errors == signed)
+    warnings = [*dict.fromkeys((*given.warnings, *case.worst[1].warnings))]
     if spread:
         warnings.append(
             "the beliefs spread here, so nothing was tuned for the worst case, only the centre was tried inside, and "
@@ -171,12 +140,9 @@ def _hedged(setup: Setup, can_idle: bool, seed: Setup, quick: bool, most: int, p
         )
     if box.swing > WIDE and table is not idle:
         warnings.append("the errors are so large that the rate may be higher between the points tried")
-    return BestTable(table, estimate, case, fixed, fixed_rate, warnings)
-
-
-def has_unknown_errors(setup: Setup) -> bool:
-    """Whether a design for this setup is hedged."""
-    return any(setup.values[name] for name in UNKNOWN_ERRORS)
+    return Design(
+        table, given.rate, given.error, warnings, fixed=fixed, reference=Estimate(fixed_rate, 0), worst_case=case
+    )
 
 
 def best_table(
@@ -188,11 +154,13 @@ def best_table(
     quick: bool = False,
     max_states: int = 100_000,
     progress: Progress | None = None,
-) -> BestTable:
+) -> Design:
     """Start from `seed`, the best fixed setting, whose rate is `seed_rate`.
 
     `quick` stops at a smaller table, tunes nothing for the worst case, and tries only the centre inside the box.
     """
-    if has_unknown_errors(setup):
+    if error_sizes(setup):
         return _hedged(setup, can_idle, without_errors(seed), quick, max_states, progress)
-    return _known(setup, can_idle, seed, seed_rate, quick, max_states, progress)
+    return designed(
+        setup, can_idle, seed=seed, seed_rate=seed_rate, max_states=max_states, quick=quick, progress=progress
+    )

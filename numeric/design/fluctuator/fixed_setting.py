@@ -13,9 +13,13 @@ import numpy as np
 
 from ....support.errors import InputError
 from ....support.progress import Progress
-from ...engines.estimate import Estimate
+from ...array_types import Reals
+from ...engines.long_time import refinement
+from ...engines.results import Estimate
+from ...engines.rough import rough_rate
+from ...model.problem import Problem
 from ...model.setup import UNKNOWN_ERRORS, Setup
-from .starts import Reals, Scales, Setting, seeds
+from .starts import Scales, Setting, seeds
 
 _ROUGH, _FINE = 0.02, 0.006  # relative errors of a rate in screening, and in polishing where beliefs spread
 _EXACT: dict[str, Any] = {"rtol": 1e-4, "max_states": 3_000, "work": 1e5}
@@ -33,7 +37,7 @@ class Search:
 
     def __init__(self, setup: Setup, idling: bool, progress: Progress) -> None:
         self.setup, self.scales, self.progress, self.done = setup, Scales(setup, idling), progress, 0.0
-        self.unknown = any(setup.values[name] for name in UNKNOWN_ERRORS)
+        self.unknown = not Problem(setup).informed
         self.known: dict[tuple[Setting, float | None], Estimate | None] = {}
 
     def at(self, setting: Setting) -> Setup:
@@ -41,7 +45,7 @@ class Search:
         scales, angle = self.scales, setting.angle
         # Of the angles that differ by π, take the one at which a right guess gives nulls.
         angle -= math.pi * round((angle - setting.probe) / math.pi)
-        if self.setup.clicks[0] > self.setup.clicks[1]:  # or clicks, if those are read more surely
+        if scales.readout.skew > 0:  # or clicks, if those are read more surely
             angle += math.pi
         idle = max(0.0, scales.gap - setting.probe) + setting.extra
         reset = self.setup.values["reset_time"] + idle / scales.K if idle else self.setup.reset_time
@@ -50,14 +54,11 @@ class Search:
 
     def _estimate(self, setting: Setting, rtol: float | None) -> Estimate | None:
         """A rough rate, or with no `rtol` that of a small exact controller; None for a setting that is refused."""
-        from ...engines.long_time import refinement
-        from ...engines.rough import rough_rate
-
         if (setting, rtol) not in self.known:
             self.progress(self.done, f"{len(self.known)} settings tried")
             try:
-                setup = self.at(setting)
-                found = rough_rate(setup, rtol) if rtol else refinement.rate(setup, **_EXACT)
+                problem = Problem(self.at(setting))
+                found = rough_rate(problem, rtol) if rtol else refinement.rate(problem, **_EXACT)
                 self.known[setting, rtol] = found if 0 < found.rate + found.error < math.inf else None
             except InputError:
                 self.known[setting, rtol] = None
@@ -141,7 +142,7 @@ class Search:
         if self.unknown:
             starts = [min(each, each._replace(offset=each.offset + scales.true_offset), key=value) for each in starts]
         if not self._modelled(min(starts, key=value), value):
-            starts += self._ladder(value)
+            starts += self._scanned(value)
         if self.unknown and scales.idling:
             starts = [self._idled(each, value) for each in sorted(starts, key=value)[:_DESCENTS]]
         return starts
@@ -156,12 +157,12 @@ class Search:
         informed = Search(replace(self.setup, **dict.fromkeys(UNKNOWN_ERRORS, 0.0)), scales.idling, lambda *_: None)
         return value(setting) < informed._objective(_ROUGH)(setting) + math.log(2)
 
-    def _ladder(self, value: Objective) -> list[Setting]:
+    def _scanned(self, value: Objective) -> list[Setting]:
         """Where the models do not hold: the two best of settings that owe nothing to them."""
         probes = self.scales.probes()
-        rungs = np.geomspace(max(probes[0], min(10 * probes[0], probes[-1])), probes[-1], 10)
+        scan = np.geomspace(max(probes[0], min(10 * probes[0], probes[-1])), probes[-1], 10)
         offsets = (-math.pi / 4, 0.0, math.pi / 4, math.pi / 2)
-        tried = [min((Setting(float(probe), offset) for offset in offsets), key=value) for probe in rungs]
+        tried = [min((Setting(float(probe), offset) for offset in offsets), key=value) for probe in scan]
         return sorted(tried, key=value)[:2]
 
     def _error(self, setting: Setting) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ....support.errors import InputError
 from ...controllers.table import Table
-from ...model.readout import blurred
+from ...model.problem import Problem
 from ...model.setup import Setup
 from ..error_box import Box
 from .moaaar import sketch
@@ -23,13 +23,21 @@ _REACH = 12.0  # in steps: where the rate is flat, the search can leap without b
 _HOPELESS = 200.0  # stands for the logarithm of an infinite rate
 
 
-class Guess(NamedTuple):
-    """A setting, and the readout error to believe in. `doubt` is the spread of angles that this error stands for."""
+class Trial(NamedTuple):
+    """A setting, and the readout error to believe in. That error stands for an `angle_spread`."""
 
     wait: float
     offset: float  # of the angle from K·wait
     idle: float
-    doubt: float
+    angle_spread: float
+
+
+def _blurred(setup: Setup, lost: float) -> dict[str, Any]:
+    """The readout's fields after it loses a further share of its contrast. No error may pass 1/2."""
+    false, missed, _ = Problem(setup).readout.blurred(lost)
+    if setup.false_click is None and setup.missed_click is None:
+        return {"readout_error": false}
+    return {"false_click": min(0.5, false), "missed_click": min(0.5, missed)}
 
 
 def minimax(
@@ -65,68 +73,68 @@ class Tuner:
         self.box, self.can_idle, self.trials, self.tick = box, can_idle, trials, tick
         self.values, self.points = box.centre.values, box.telling
 
-    def believed(self, guess: Guess) -> Setup:
+    def believed(self, trial: Trial) -> Setup:
         """The setup that the controller is told of. The wait or the idle time grows to fill a dead time."""
         values = self.values
         gap = values["dead_time"] - values["reset_time"]
-        wait = guess.wait if self.can_idle else max(guess.wait, gap)
-        idle = max(guess.idle, gap - wait, 0.0) if self.can_idle else 0.0
-        lost = -math.expm1(-(min(guess.doubt, 4.0) ** 2) / 2)  # of the contrast
+        wait = trial.wait if self.can_idle else max(trial.wait, gap)
+        idle = max(trial.idle, gap - wait, 0.0) if self.can_idle else 0.0
+        lost = -math.expm1(-(min(trial.angle_spread, 4.0) ** 2) / 2)  # of the contrast
         return replace(
             self.box.centre,
-            theta=(values["K"] * wait + guess.offset) % (2 * math.pi),
+            theta=(values["K"] * wait + trial.offset) % (2 * math.pi),
             wait=wait,
             reset_time=values["reset_time"] + idle,
-            **blurred(self.box.centre, lost),
+            **_blurred(self.box.centre, lost),
         )
 
-    def guess_of(self, setting: Setup) -> Guess:
-        """A fixed setting, with no doubt."""
+    def trial_of(self, setting: Setup) -> Trial:
+        """A fixed setting, which expects no error."""
         values = setting.values
         offset = math.remainder(values["theta"] - values["K"] * values["wait"], 2 * math.pi)
-        return Guess(values["wait"], offset, values["reset_time"] - self.values["reset_time"], 0.0)
+        return Trial(values["wait"], offset, values["reset_time"] - self.values["reset_time"], 0.0)
 
-    def _rates(self, guess: Guess) -> list[float]:
+    def _rates(self, trial: Trial) -> list[float]:
         self.tick("tuning for the worst case")
         try:
-            table = sketch(self.believed(guess), SEARCH_STATES)
+            table = sketch(self.believed(trial), SEARCH_STATES)
         except InputError:
             return [math.inf] * len(self.points)
         return self.box.rates(table, self.points, _SEARCH_RTOL)
 
-    def slowed(self, guess: Guess) -> list[Guess]:
-        """The guess, and others with longer steps: an error in the wait comes once a step, so fewer steps dilute it."""
+    def slowed(self, trial: Trial) -> list[Trial]:
+        """The trial, and others with longer steps: an error in the wait comes once a step, so fewer steps dilute it."""
         late, K = self.box.sizes.get("wait_error", 0.0), self.values["K"]
-        if guess.wait <= 1.1 * late:  # half a turn more leaves the measurement as sharp
-            guess = guess._replace(wait=guess.wait + math.ceil((1.1 * late - guess.wait) * K / math.pi) * math.pi / K)
+        if trial.wait <= 1.1 * late:  # half a turn more leaves the measurement as sharp
+            trial = trial._replace(wait=trial.wait + math.ceil((1.1 * late - trial.wait) * K / math.pi) * math.pi / K)
         # The error adds about (δτ/step)²/2γ̄² and the step about step²/6, in units of κ²γ̆.
         step = (3 * (late / self.box.centre.gamma_bar) ** 2) ** 0.25
-        extra = step - guess.wait - guess.idle - self.values["reset_time"]
+        extra = step - trial.wait - trial.idle - self.values["reset_time"]
         if extra <= 0:
-            return [guess]
+            return [trial]
         turns = {math.floor(extra * K / math.pi), math.ceil(extra * K / math.pi)} - {0}
-        longer = [guess._replace(wait=guess.wait + each * math.pi / K) for each in sorted(turns)]
-        return [guess, *longer, *[guess._replace(idle=guess.idle + extra)] * self.can_idle]
+        longer = [trial._replace(wait=trial.wait + each * math.pi / K) for each in sorted(turns)]
+        return [trial, *longer, *([trial._replace(idle=trial.idle + extra)] if self.can_idle else [])]
 
-    def tuned(self, starts: Sequence[Guess]) -> Guess:
-        """Descend from the best of `starts`. A guess with no doubt keeps none, and so stays a fixed setting."""
+    def tuned(self, starts: Sequence[Trial]) -> Trial:
+        """Descend from the best of `starts`. With no `angle_spread`, a trial stays a fixed setting."""
         starts = list(dict.fromkeys(starts))
-        start = min(starts, key=lambda guess: max(self._rates(guess))) if len(starts) > 1 else starts[0]
+        start = min(starts, key=lambda trial: max(self._rates(trial))) if len(starts) > 1 else starts[0]
         if self.box.blinding or not self.trials:
             return start
         K, step = self.values["K"], self.believed(start).step
         turn = min(0.3, max(0.5 * self.box.swing, 0.5 * abs(math.remainder(start.offset, math.pi)), 0.01))
         idling = self.can_idle and "wait_error" in self.box.sizes
 
-        def moved(x: Sequence[float]) -> Guess:
-            return Guess(
+        def moved(x: Sequence[float]) -> Trial:
+            return Trial(
                 wait=start.wait * math.exp(x[0] * min(0.1, 0.15 / (K * start.wait))),
                 offset=start.offset + x[1] * turn,
                 idle=start.idle + 0.15 * step * x[2] if idling else start.idle,
-                doubt=start.doubt * math.exp(0.3 * x[-1]),
+                angle_spread=start.angle_spread * math.exp(0.3 * x[-1]),
             )
 
-        dimensions = 2 + idling + bool(start.doubt)
+        dimensions = 2 + idling + bool(start.angle_spread)
         return moved(minimax(lambda x: self._rates(moved(x)), dimensions, self.trials)[1])
 
     def trimmed(self, table: Table) -> Table:

@@ -9,12 +9,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...array_types import Indices, Reals
 from ...runtime.compiling import kernel
-from .moments import Reals, Steps
+from .moments import Steps
 
-Indices = NDArray[np.int64]
 # Dense near zero: when flips are rare, a small offset already makes false clicks commoner than true ones.
 _OFFSETS = (0.0, 0.02, -0.02, 0.08, -0.08, 0.25, -0.25, 0.6, -0.6, 1.05, -1.05, math.pi / 2)
 _FINEST = 5e-4  # step in the offset; the cost is quadratic in it

@@ -1,7 +1,6 @@
 """MOAAAR as a finite table."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,23 +8,15 @@ import numpy as np
 from ....support.errors import InputError
 from ....support.progress import Progress
 from ...controllers.table import Table
-from ...engines.long_time.finite_controller import MOST_WORK, Controller
+from ...engines.long_time.finite_controller import MOST_WORK, FiniteController
+from ...engines.registry import estimate
+from ...model.problem import Problem
 from ...model.setup import Setup
-from ...rates import rate
 from ...runtime.allowance import Allowance
+from ..result import Design
 
 _GROWTH = 1.3  # of the table per round: slow, so that a small budget goes to the edges that matter most
 _SKETCH_ROUNDS, _SKETCH_WORK = 16, 2_000  # the work is in sweeps of each state
-
-
-@dataclass(frozen=True)
-class Tabulated:
-    """A table with its rate, and the rate of the controller that has no bound on its states."""
-
-    table: Table
-    rate: float
-    unbounded_rate: float
-    warnings: list[str]
 
 
 def as_table(flows: Any, start: int, setup: Setup) -> Table:
@@ -53,45 +44,40 @@ def as_table(flows: Any, start: int, setup: Setup) -> Table:
 
 def moaaar_table(
     setup: Setup, max_states: int = 100_000, rtol: float = 1e-4, progress: Progress | None = None
-) -> Tabulated:
+) -> Design:
     """The smallest table found whose rate is within `rtol` of the unbounded one, or the best of `max_states` states."""
-    unbounded = rate(setup, rtol=min(1e-5, rtol / 10), progress=progress)
+    problem = Problem(setup)
+    unbounded = estimate(problem, rtol=min(1e-5, rtol / 10), progress=progress)
 
     def tick() -> None:
         if progress:
             progress(math.log(finite.count) / math.log(max_states + 1), f"a table of {finite.count:,} states")
 
-    finite = Controller(setup, max_states, Allowance(MOST_WORK, tick))
+    finite = FiniteController(problem, max_states, Allowance(MOST_WORK, tick))
     start = int(finite.maps.stationary[1] > finite.maps.stationary[0])
     best, kept, threshold, most = math.inf, None, math.inf, 2
     for _ in range(500):
         finite.refine(threshold, most)
         finite.solve(rtol / 10)
         achieved = finite.decay / setup.true_step
-        if finite.unsettled <= rtol * finite.loss and abs(achieved - unbounded.spectator_rate) < abs(
-            best - unbounded.spectator_rate
-        ):
+        if finite.unsettled <= rtol * finite.loss and abs(achieved - unbounded.rate) < abs(best - unbounded.rate):
             best, kept = achieved, finite.flows[: finite.count].copy()
         largest = finite.distortion()[1]
-        done = (
-            abs(best - unbounded.spectator_rate) <= rtol * unbounded.spectator_rate or finite.count >= finite.max_states
-        )
+        done = abs(best - unbounded.rate) <= rtol * unbounded.rate or finite.count >= finite.max_states
         if done or not largest or finite.allowance.spent:
             break
         threshold, most = largest / 2, max(finite.count + 1, int(_GROWTH * finite.count))
     if kept is None:
         raise InputError(f"max_states = {max_states}: no table this small has a rate that settles; allow more")
     warnings = [*unbounded.warnings, *finite.allowance.warnings]
-    if best > 1.1 * unbounded.spectator_rate:
-        warnings.append(
-            f"this table's rate is {best / unbounded.spectator_rate:.3g} times the unbounded one; allow more states"
-        )
-    return Tabulated(as_table(kept, start, setup), best, unbounded.spectator_rate, warnings)
+    if best > 1.1 * unbounded.rate:
+        warnings.append(f"this table's rate is {best / unbounded.rate:.3g} times the unbounded one; allow more states")
+    return Design(as_table(kept, start, problem.setup), best, rtol * best, warnings, fixed=setup, reference=unbounded)
 
 
 def sketch(believed: Setup, max_states: int) -> Table:
     """MOAAAR's table for a setup with no unknown errors, made in a few rounds and without finding its rate."""
-    finite = Controller(believed, max_states, Allowance(_SKETCH_WORK * max_states))
+    finite = FiniteController(Problem(believed), max_states, Allowance(_SKETCH_WORK * max_states))
     threshold = 0.01 * min(1.0, believed.gamma_breve * believed.step)
     for _ in range(_SKETCH_ROUNDS):
         finite.refine(threshold, min(max_states, 2 * finite.count + 10))

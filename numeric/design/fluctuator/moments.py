@@ -12,10 +12,11 @@ from flint import acb, acb_mat
 from numpy.typing import NDArray
 
 from ... import emitted
+from ...array_types import Reals
 from ...formulas.arithmetic import BALLS, Number, balls
+from ...model.readout import Readout
 from ...model.setup import Setup
 
-Reals = NDArray[np.float64]
 _NUDGE = 30  # the moments are differences at a wave number of 2^−30 per step, and so right to 2^−60
 
 
@@ -72,7 +73,7 @@ def steps(setup: Setup, waits: Reals, resets: Reals, unit: float) -> Steps:
         turn=turn % (2 * math.pi),
         time=times / unit,
         error=np.array([float(each.real) for each in error]),
-        skew=(setup.clicks[0] - setup.clicks[1]) / 2,
+        skew=Readout(*setup.clicks).skew,
         stay=np.exp(-np.outer(times, [values["gamma_down"], values["gamma_up"]])),
         flips=np.stack([still.real, ahead.real, ahead.imag], axis=1),
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,13 @@ import numpy as np
 from ....support.errors import InputError, quoted
 from ....support.progress import Progress
 from ...controllers.table import Table
-from ...engines.estimate import Estimate
-from ...engines.long_time import fluctuator_table as long_time
+from ...engines.long_time.tables import fluctuator_rate
+from ...engines.results import Estimate
 from ...engines.rough import rough_rate
+from ...model.problem import Problem
 from ...model.setup import UNKNOWN_ERRORS, Setup
 from ...values.domains import checked, whole_number
+from ..result import Design
 from .moaaar import moaaar_table, sketch
 from .phases import refitted
 from .programme import Programme
@@ -30,32 +32,18 @@ _FINEST_GRID = 8
 _SHORTER = 0.75  # of the seed's wait: a longer idle time leaves room for this within the dead time
 
 
-@dataclass(frozen=True)
-class Design:
-    """`rate` is the exact rate of `table`, and `error` is absolute. `programme.policy` is the policy over the belief.
-
-    `details` has `programme_rate`, the programme's own estimate (None if it failed); its `grid` points, `rounds` and
-    whether it `settled`; the `fixed_rate` of the seed; and the table's `states` and `source`.
-    """
-
-    table: Table
-    rate: float
-    error: float
-    warnings: list[str]
-    details: dict[str, Any]
-    programme: Programme = field(repr=False)
-
-
 def _fixed(setup: Setup, seed: Setup, can_idle: bool) -> Setup:
     """The device at the seed's setting."""
     for name in UNKNOWN_ERRORS:
         if setup.values[name]:
             raise InputError(f"{name} = {quoted(getattr(setup, name))}: the programme needs a device that is known")
+    if (flat := setup.two_level) is None:
+        raise InputError("the programme needs the noise to be exactly one telegraph source; use device.controller")
     own, reset = setup.values["reset_time"], seed.values["reset_time"]
     if reset < own * (1 - 1e-12) or (reset > own * (1 + 1e-12) and not can_idle):
         rule = "at least the device's" if reset < own else "the device's, as can_idle is false"
         raise InputError(f"the seed's reset_time, {reset:g}, must be {rule}: {own:g}")
-    return replace(setup, **{name: seed.values[name] for name in ("theta", "wait", "reset_time")})
+    return replace(flat, **{name: seed.values[name] for name in ("theta", "wait", "reset_time")})
 
 
 def _programme(fixed: Setup, can_idle: bool, grid: float, tick: Callable[[], None]) -> Programme:
@@ -87,21 +75,21 @@ def _quantised(programme: Programme, rival: float, enough: int, most: int, show:
 
 def _rival(fixed: Setup, goal: float) -> Estimate:
     """The fixed setting's rate, finely enough to tell it from `goal` if that can be had cheaply."""
-    rough = rough_rate(fixed)
-    return rough if rough.rate - 3 * rough.error > 1.02 * goal else rough_rate(fixed, 1e-3)
+    rough = rough_rate(Problem(fixed))
+    return rough if rough.rate - 3 * rough.error > 1.02 * goal else rough_rate(Problem(fixed), 1e-3)
 
 
 class _Contest:
     """The table with the least exact rate so far."""
 
     def __init__(self, setup: Setup, progress: Progress | None) -> None:
-        self.setup, self.progress = setup, progress
+        self.problem, self.progress = Problem(setup), progress
         self.table: Table | None = None
         self.estimate, self.source = Estimate(math.inf, 0), ""
 
     def enter(self, table: Table, source: str) -> None:
         with suppress(InputError):  # it has no steady rate
-            estimate = long_time.rate(self.setup, table, progress=self.progress)
+            estimate = fluctuator_rate(self.problem, table, progress=self.progress)
             if estimate.rate + estimate.error < self.estimate.rate + self.estimate.error:
                 self.table, self.estimate, self.source = table, estimate, source
 
@@ -120,10 +108,26 @@ def designed(
     quick: bool = False,
     progress: Progress | None = None,
 ) -> Design:
-    """Design a table for a device with no unknown errors.
+    """Design a table by dynamic programming, for one fluctuator with no unknown errors.
 
-    `seed` gives the best fixed theta, wait and reset time, by default the setup's own; `seed_rate` saves computing its
-    rate. `grid` = 2 halves every spacing of the programme. `quick` stops at a smaller table.
+    Args:
+        setup: the device.
+        can_idle: whether the spectator may idle for longer than its reset time.
+        seed: the fixed `theta`, `wait` and `reset_time` to start from; by default the setup's own.
+        seed_rate: the seed's rate, if it is known.
+        grid: 2 halves every spacing of the programme.
+        max_states: the most states that the table may have.
+        quick: stop at a smaller table.
+        progress: called with the fraction done and a few words.
+
+    Returns:
+        The best `table` found, with its exact `rate`, that rate's `error`, `warnings` and `details`.
+
+    Example:
+        >>> from spectaq.numeric import Setup, designed
+        >>> setup = Setup(kappa=0.2, K=1e4, gamma_up=1, gamma_down=1)
+        >>> round(designed(setup, quick=True).rate / setup.rate_unit, 2)
+        1.22
     """
     fixed, max_states = _fixed(setup, seed or setup, can_idle), whole_number("max_states", max_states, 2, 1_000_000)
     if not 1 / 4 <= (fineness := float(checked("grid", grid, "positive"))) <= _FINEST_GRID:
@@ -170,4 +174,4 @@ def designed(
         "states": len(contest.table),
         "source": contest.source,
     }
-    return Design(contest.table, estimate.rate, estimate.error, warnings, details, programme)
+    return Design(contest.table, estimate.rate, estimate.error, warnings, details, programme, fixed, rival)

@@ -7,17 +7,17 @@ minimise the long-time variance of the phase's error for the graph as it stands.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from ....support.errors import InputError
+from ...array_types import Indices, Reals
+from ...controllers.steady import graph_of
 from ...controllers.table import Table
 from ...model.setup import Setup
-from .moments import Reals, moments, steps
+from .moments import moments, steps
 
-Indices = NDArray[np.int64]
 _BLIND = 1e-7  # the least difference between the levels' chances of a click; the fit divides by it
 _SYMMETRIC = {"SymmetricMode": True}  # keeps the ordering of a factorisation that needs no pivoting
 _SIGNS = np.array([1.0, -1.0])
@@ -41,9 +41,7 @@ class Fit:
 
 def recurrent(links: Indices) -> Indices:
     """The states of the largest part of a graph that is never left."""
-    count = len(links)
-    graph = sparse.csr_matrix((np.ones(2 * count), (np.arange(count).repeat(2), links.ravel())), (count, count))
-    labels = connected_components(graph, connection="strong")[1]
+    labels = connected_components(graph_of(links), connection="strong")[1]
     sizes = np.bincount(labels)
     sizes[labels[(labels[links] != labels[:, None]).any(axis=1)]] = 0
     return np.flatnonzero(labels == sizes.argmax())

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from ...array_types import Indices, Reals
 from ...model.setup import Setup
 from . import lookahead
-from .lookahead import Indices, Value
-from .moments import Reals, moments, steps
+from .lookahead import Value
+from .moments import moments, steps
 
 _SLICE = 2_000  # beliefs a kernel call, so that Ctrl-C is seen
 _MOST_ROUNDS, _RETREATS = 10, 4

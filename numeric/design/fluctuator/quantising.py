@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
+from ...array_types import Indices, Reals
 from ...controllers.table import Table
 from . import lookahead
-from .moments import Reals, moments
-from .phases import Fit, Indices, fit, recurrent
+from .moments import moments
+from .phases import Fit, fit, recurrent
 from .programme import Programme
 
 _GROWTH = 1.6

@@ -7,11 +7,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...array_types import Reals
+from ...model.readout import Readout
 from ...model.setup import Setup
-
-Reals = NDArray[np.float64]
 
 _PER_TURN = 64  # probes tried in 2π
 _PER_DECADE = 12
@@ -43,8 +42,9 @@ class Scales:
         self.K = K = values["K"]
         self.idling, self.reset = idling, K * values["reset_time"]
         self.gap = max(0.0, K * (values["dead_time"] - values["reset_time"]))
-        self.dephasing, self.contrast = values["dephasing"] / K, 1 - sum(setup.clicks)
-        self.skew = abs(setup.clicks[0] - setup.clicks[1])  # the search puts a right guess on the surer outcome
+        self.dephasing = values["dephasing"] / K
+        self.readout = Readout(*setup.clicks, self.dephasing)
+        self.skew = 2 * abs(self.readout.skew)  # the search puts a right guess on the surer outcome
         self.relaxation, self.flips = 2 * setup.gamma_bar / K, setup.gamma_breve / K
         self.mean = abs(values["gamma_up"] - values["gamma_down"]) / (2 * setup.gamma_bar)
         self.shortest = max(0.0 if idling else self.gap, -1.001 * K * values["wait_error"])
@@ -56,7 +56,7 @@ class Scales:
 
     def width(self, probe: float) -> float:
         """The offset at which the false clicks that it causes rival the clicks from flips and errors."""
-        errors = max(0.0, 1 - self.contrast * math.exp(-self.dephasing * probe) - self.skew)
+        errors = max(0.0, 1 - float(self.readout.contrast(probe)) - self.skew)
         return min(0.5, math.sqrt(self.flips * self.step(probe) + errors))
 
     def probes(self) -> Reals:
@@ -76,7 +76,7 @@ def _dating(scales: Scales, probes: Reals) -> Reals:
     geometric in the overlap of the two levels' outcomes.
     """
     probe = probes[:, None]
-    contrast = scales.contrast * np.exp(-(scales.dephasing + scales.flips / 2) * probe)
+    contrast = scales.readout.contrast(probe) * np.exp(-scales.flips / 2 * probe)
     right, wrong = (np.minimum(scales.skew + contrast * np.cos(each + _OFFSETS), 1) for each in (0, 2 * probe))
     overlap = (1 + right * wrong + np.sqrt((1 - right**2) * (1 - wrong**2))) / 2
     told = np.where(1 - overlap > 1e-9, 1 - overlap, (right - wrong) ** 2 / 4)

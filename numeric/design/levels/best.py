@@ -1,20 +1,21 @@
 """The table to export for any sources. Its rate comes from the exact engine, never from the design."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import count, product
+from dataclasses import replace
 
 from ....support.errors import InputError
-from ....support.progress import Progress
+from ....support.progress import Progress, ticker
+from ...controllers import Table
 from ...controllers.limits import check_limits
-from ...controllers.table import Table
-from ...engines.estimate import Estimate
 from ...engines.long_time import tables
-from ...model.setup import UNKNOWN_ERRORS, Setup
+from ...engines.results import Estimate, unless_only_tolerance
+from ...model.problem import Problem
+from ...model.setup import Setup
 from ...runtime.blas import one_thread
-from ..error_box import Errors, WorstCase
+from ..error_box import error_sizes, grid_over, without_errors
+from ..result import Design, Errors, WorstCase
 from .tables import designs, moaaar_design
 
 _RTOL = 1e-4
@@ -22,60 +23,29 @@ _ENOUGH = 0.02  # a relative error at which missing that tolerance is not worth 
 _TICKS = 3_000  # after which the progress shown is one half
 
 
-@dataclass(frozen=True)
-class Chosen:
-    """`estimate` is the rate on the device as given, signs included."""
-
-    table: Table
-    estimate: Estimate
-    worst_case: WorstCase | None = None
-
-    @property
-    def bound(self) -> float:
-        """The worst rate found, with its error."""
-        found = self.worst_case.worst[1] if self.worst_case else self.estimate
-        return found.rate + found.error
-
-    @property
-    def warnings(self) -> list[str]:
-        """Those that matter at this accuracy."""
-        settled = self.estimate.error <= _ENOUGH * self.estimate.rate
-        return [text for text in self.estimate.warnings if not (settled and text.startswith("rtol ="))]
-
-
-def corners(setup: Setup) -> list[Errors]:
-    """Every choice of signs for the unknown errors; none if there are no errors."""
-    sizes = {name: abs(setup.values[name]) for name in UNKNOWN_ERRORS if setup.values[name]}
-    points = product(*((size, -size) for size in sizes.values()))
-    return [dict(zip(sizes, point, strict=True)) for point in points if point]
-
-
-def _ticker(progress: Progress | None) -> Callable[[], None]:
-    ticks = count()
-
-    def tick() -> None:
-        if progress and not (done := next(ticks)) % 20:
-            progress(done / (done + _TICKS), "designing a table")
-
-    return tick
-
-
-def _rated(setup: Setup, table: Table, points: Iterable[Errors], progress: Progress | None) -> Chosen:
+def _rated(setup: Setup, table: Table, corners: Iterable[Errors], progress: Progress | None) -> Design:
     def at(errors: Errors) -> Estimate:
-        return tables.rate(setup.with_values(errors), table, _RTOL, progress)
+        return tables.rate(Problem(setup.with_values(errors)), table, _RTOL, progress)
 
-    found = [(errors, at(errors)) for errors in points]
-    if not found:
-        return Chosen(table, at({}))
-    given = next(rate for errors, rate in found if errors.items() <= setup.values.items())
-    centre = dict.fromkeys(found[0][0], 0.0)
-    return Chosen(table, given, WorstCase(found, [(centre, at(centre))]))
+    if found := [(errors, at(errors)) for errors in corners]:
+        given = next(rate for errors, rate in found if errors.items() <= setup.values.items())
+        centre = dict.fromkeys(found[0][0], 0.0)
+        case = WorstCase(found, [(centre, at(centre))])
+    else:
+        given, case = at({}), None
+    warnings = unless_only_tolerance(given.warnings) if given.error <= _ENOUGH * given.rate else given.warnings
+    return Design(table, given.rate, given.error, list(warnings), worst_case=case)
+
+
+def _bound(design: Design) -> float:
+    return design.worst.rate + design.worst.error
 
 
 @one_thread()
-def moaaar_table(setup: Setup, max_states: int, progress: Progress | None = None) -> Chosen:
+def moaaar_table(setup: Setup, max_states: int, progress: Progress | None = None) -> Design:
     """MOAAAR at the device's own settings, as nearly as a table of practical size holds it."""
-    return _rated(setup, moaaar_design(setup, max_states, False, _ticker(progress)), [], progress)
+    tick = ticker(progress, _TICKS, "designing a table")
+    return _rated(setup, moaaar_design(Problem(setup), max_states, False, tick), [], progress)
 
 
 @one_thread()
@@ -88,22 +58,22 @@ def best_table(
     quick: bool = False,
     max_states: int = 100_000,
     progress: Progress | None = None,
-) -> Chosen:
+) -> Design:
     """The best table found. `fixed` is MOAAAR's best setting, whose table is the fallback; `quick` tries no corners."""
-    tick, points = _ticker(progress), [] if quick else corners(setup)
-    rated, refusal = list[Chosen](), InputError("no table was found for this device")
-    for table in designs(setup, fixed, can_idle, max_states, quick, tick):
+    tick, corners = ticker(progress, _TICKS, "designing a table"), [] if quick else grid_over(error_sizes(setup))
+    rated, refusal = list[Design](), InputError("no table was found for this device")
+    for table in designs(Problem(setup), fixed, can_idle, max_states, quick, tick):
         try:
             check_limits(table, setup, can_idle)
-            rated.append(_rated(setup, table, points, progress))
+            rated.append(_rated(setup, table, corners, progress))
         except InputError as error:
             refusal = error
-        if rated and rated[0].estimate.error <= 5 * _ENOUGH * rated[0].estimate.rate:
+        if rated and rated[0].error <= 5 * _ENOUGH * rated[0].rate:
             break
-    if min((each.bound for each in rated), default=math.inf) > fixed_rate:
+    if min(map(_bound, rated), default=math.inf) > fixed_rate:
         with suppress(InputError):
-            believed = replace(fixed, **dict.fromkeys(UNKNOWN_ERRORS, 0.0))
-            rated.append(_rated(setup, moaaar_design(believed, max_states, quick, tick), points, progress))
+            fallback = moaaar_design(Problem(without_errors(fixed)), max_states, quick, tick)
+            rated.append(_rated(setup, fallback, corners, progress))
     if not rated:
         raise refusal
-    return min(rated, key=lambda each: each.bound)
+    return replace(min(rated, key=_bound), fixed=fixed)

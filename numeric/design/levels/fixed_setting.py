@@ -9,6 +9,7 @@ import numpy as np
 from ....support.errors import InputError
 from ....support.progress import Progress
 from ...engines.sampled.norm_loss import rough_rate
+from ...model.problem import Problem
 from ...model.setup import Setup
 from .tables import natural_waits
 
@@ -25,7 +26,7 @@ def timed(setup: Setup, wait: float) -> Setup:
 
 def best_fixed(setup: Setup, idling: bool, progress: Progress) -> Setup | None:
     """A scan of waits, whose best two are refined. Confusions make narrow peaks, so a better wait may be missed."""
-    natural, gap = natural_waits(setup), setup.values["dead_time"] - setup.values["reset_time"]
+    natural, gap = natural_waits(Problem(setup).believed), setup.values["dead_time"] - setup.values["reset_time"]
     least, dephasing = 0.0 if idling else gap, setup.values["dephasing"]
     usual = min(*natural, 1 / dephasing if dephasing else math.inf)
     scan = np.geomspace(usual / 3, 2.5 * min(max(natural), 30 * usual), _SCAN)
@@ -39,7 +40,7 @@ def best_fixed(setup: Setup, idling: bool, progress: Progress) -> Setup | None:
     def value(wait: float) -> float:
         progress(min(1.0, value.cache_info().currsize / total), "scanning the wait")
         try:
-            found = rough_rate(timed(setup, wait)) if wait >= least and wait > 0 else math.inf
+            found = rough_rate(Problem(timed(setup, wait))) if wait >= least and wait > 0 else math.inf
         except InputError:  # as for a wait shorter than a negative wait_error
             return math.inf
         return found if found > 0 else math.inf

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from ...model.levels import Reals
+from ...array_types import Reals
 from .policies import Policy
 from .probes import Probes
 from .wiring import Wiring

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, bicgstab, spsolve
 
+from ...array_types import Reals
 from ...controllers.table import Table
-from ...model.levels import Reals
 from .probes import Probes
 from .wiring import Wiring
 

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ...model.levels import Reals
+from ...array_types import Reals
 from .probes import Probes
 
 Actions = tuple[Any, Reals]  # indices of waits, and angles
@@ -63,12 +63,12 @@ def _least_entropy(probes: Probes, chances: Reals, longest: int) -> Actions:
 class Dating:
     """Watch the likeliest level at the wait that dates its jumps best, moved by `shift` places on the grid.
 
-    While the other levels hold more than `doubt`, take the step that leaves the least entropy, among those at most
-    `reach` places longer than the longest of those waits.
+    While the other levels hold more than `unsure_above`, take the step that leaves the least entropy, among those at
+    most `reach` places longer than the longest of those waits.
     """
 
     shift: int = 0
-    doubt: float = 0.03
+    unsure_above: float = 0.03
     reach: int = 3
 
     def __call__(self, probes: Probes, chances: Reals) -> Actions:
@@ -77,7 +77,7 @@ class Dating:
         watching = np.clip(_dating_costs(probes).argmin(axis=0) + self.shift, 0, last)
         waits = watching[chances.argmax(axis=1)]
         angles = _along_likeliest(probes, chances, waits)
-        unsure, longest = np.flatnonzero(chances.max(axis=1) < 1 - self.doubt), watching.max() + self.reach
+        unsure, longest = np.flatnonzero(chances.max(axis=1) < 1 - self.unsure_above), watching.max() + self.reach
         size = max(1, _AT_ONCE // (400 * chances.shape[1]))
         for at in range(0, len(unsure), size):
             some = unsure[at : at + size]

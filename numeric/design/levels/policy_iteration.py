@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
-from ...model.levels import Reals
+from ...array_types import Reals
 from .phases import Fitted, fitted
 from .probes import Probes
 from .wiring import Wiring

@@ -1,15 +1,16 @@
 """The steps that a design may choose from, to second order in the data qubit's phase."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy.linalg import expm
 
-from ...model.levels import Levels, Reals, joint
-from ...model.noise_tables import MAX_LEVELS
-from ...model.sources import Chain, Gaussian, Source
+from ...array_types import Reals
+from ...model.levels import Levels
+from ...model.noise import Noise
+from ...model.readout import Readout
+from ...model.sources import Cut, Gaussian
 
 PER_OCTAVE = 6
 _REACH = 4.8  # of the grid for Gaussian noise, in standard deviations
@@ -20,26 +21,15 @@ def tracking_wait(source: Gaussian) -> float:
     return float(source.correlation_time * 0.3 * (abs(source.K) * source.correlation_time + 1) ** (-2 / 3))
 
 
-def _on_a_grid(source: Gaussian, most: int) -> Chain:
-    """A birth–death chain with the right drift, whose spacing is below the spread of a tracking belief."""
-    spacing = min(0.4, 1.8 * math.sqrt(tracking_wait(source) / source.correlation_time))
-    spacing = max(spacing, 2 * _REACH / most, 1 / math.sqrt(most) if most < 24 else 0)
-    # Equal fluctuators, less the levels that are hardly ever reached.
-    count = max(1, math.ceil(4 / spacing**2)) if most >= 24 else most - 1
-    down = np.arange(count + 1)
-    values = (count - 2 * down) / math.sqrt(count)
-    down, values = down[abs(values) <= _REACH], values[abs(values) <= _REACH]
-    rates = (np.diag(count - down[:-1], 1) + np.diag(down[1:], -1)) / (2 * source.correlation_time)
-    return Chain(source.kappa, source.K, values.tolist(), rates.tolist())
+def _cut(source: Gaussian, most: int) -> Cut:
+    """At most so many levels, whose spacing is below the spread of a tracking belief."""
+    spacing = max(min(0.4, 1.8 * math.sqrt(tracking_wait(source) / source.correlation_time)), 2 * _REACH / most)
+    return Cut(max(1, math.ceil(4 / spacing**2)) if most >= 24 else most - 1, _REACH)
 
 
-def design_levels(sources: Sequence[Source]) -> Levels:
+def design_levels(noise: Noise) -> Levels:
     """The chain on which a table is designed. A reported rate never rests on it."""
-    smooth = sum(isinstance(source, Gaussian) for source in sources)
-    others = [source for source in sources if not isinstance(source, Gaussian)]
-    room = MAX_LEVELS / (len(joint(others)) if others else 1)
-    most = max(2, int(room ** (1 / max(smooth, 1))))
-    return joint([_on_a_grid(source, most) if isinstance(source, Gaussian) else source for source in sources])
+    return noise.levels([_cut(source, max(2, noise.room)) for source in noise.gaussians])
 
 
 def _moments(levels: Levels, K: float, time: float) -> Any:
@@ -54,7 +44,7 @@ def _product(later: Any, earlier: Any) -> Any:
     return np.array([sum(later[k] @ earlier[order - k] for k in range(order + 1)) for order in range(3)])
 
 
-def _ladder(levels: Levels, K: float, times: Reals) -> list[Any]:
+def _moments_at(levels: Levels, K: float, times: Reals) -> list[Any]:
     """The moments at each time; a time that is twice another costs one product."""
     known: dict[float, Any] = {}
     for time in times:
@@ -82,21 +72,20 @@ class Probes:
         least: float,
         extras: Reals,
         idle: float,
-        clicks: tuple[float, float],
-        dephasing: float,
+        readout: Readout,
         blur: float = 0,
     ) -> None:
         self.levels, self.waits, self.idle = levels, least + extras, idle
-        self._given = least, extras, idle, clicks, dephasing
-        self.nulls = (1 - clicks[0] + clicks[1]) / 2
-        self.contrast = (1 - sum(clicks)) * np.exp(-dephasing * self.waits - blur * self.waits**2 / 2)
+        self._given = least, extras, idle, readout
+        self.nulls = 0.5 - readout.skew
+        self.contrast = readout.contrast(self.waits) * np.exp(-blur * self.waits**2 / 2)
         maps = []
         for K in (0, 1):
-            ladder = _ladder(levels, K, extras)
+            moments = _moments_at(levels, K, extras)
             if least or idle:
                 rest = _product(_moments(levels, 0, idle), _moments(levels, K, least))
-                ladder = [_product(rest, each) for each in ladder]
-            maps.append(np.array(ladder))
+                moments = [_product(rest, each) for each in moments]
+            maps.append(np.array(moments))
         self.free, self.fringe = maps[0], maps[1] * self.contrast[:, None, None, None] / 2
         parts = np.concatenate([self.free, self.fringe.real, self.fringe.imag], axis=2)
         self._rows = np.ascontiguousarray(parts.swapaxes(2, 3))
@@ -108,7 +97,7 @@ class Probes:
     @property
     def flips(self) -> float:
         """Jumps per unit time."""
-        return float(-np.diag(self.levels.generator) @ self.levels.stationary)
+        return self.levels.jump_rate
 
     @property
     def leak(self) -> float:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from ...model.levels import Reals
+from ...array_types import Reals
+from ...controllers.steady import graph_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +21,7 @@ class Wiring:
 
     def reachable(self) -> "Wiring":
         """Without the states that the first never leads to."""
-        count = len(self.waits)
-        moves = csr_array((np.ones(2 * count), (np.arange(count).repeat(2), self.next.ravel())), shape=(count, count))
+        count, moves = len(self.waits), graph_of(self.next)
         kept, number = breadth_first_order(moves, 0, return_predecessors=False), np.zeros(count, int)
         number[kept] = np.arange(len(kept))
         visits = self.visits[kept] + 1e-12

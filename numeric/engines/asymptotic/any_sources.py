@@ -2,25 +2,26 @@
 
 from ....support.errors import InputError
 from ....support.progress import Progress
-from ...baselines.echo import limit_law
-from ...model.setup import UNKNOWN_ERRORS, Setup
-from ..estimate import Estimate
-from ..sampled import norm_loss as sampled
+from ...baselines.limit_law import limit_law
+from ...model.problem import Problem
+from ...model.setup import UNKNOWN_ERRORS
+from ..results import Estimate
+from ..sampled import norm_loss
 from .closed_forms import SMALL
 
-_LEFT_OUT = ("reset_time", "dephasing", *UNKNOWN_ERRORS)
+_LEFT_OUT = ("reset_time", "readout_error", "false_click", "missed_click", "dephasing", *UNKNOWN_ERRORS)
 
 
-def rate(setup: Setup, rtol: float, progress: Progress | None = None) -> Estimate:
+def rate(problem: Problem, rtol: float, progress: Progress | None = None) -> Estimate:
     """The law. Its error is measured, as its distance from the sampled rate."""
-    if (value := limit_law(setup)) is None:
+    if (value := limit_law(problem.setup)) is None:
         raise InputError(
             "method = 'asymptotic': there is no K → ∞ law for Gaussian noise, or for a jump that the spectator does "
             "not feel; use sampled or monte-carlo"
         )
-    exact = sampled.rate(setup, rtol, progress)
+    exact = norm_loss.rate(problem, rtol, progress)
     gap, warnings = abs(value - exact.rate), list(exact.warnings)
-    if ignored := [name for name in _LEFT_OUT if setup.values[name]] + ["readout errors"] * any(setup.clicks):
+    if ignored := [name for name in _LEFT_OUT if problem.values.get(name)]:
         warnings.append(f"the law for this noise leaves out {', '.join(ignored)}")
     if gap > SMALL * exact.rate:
         warnings.append(f"the law is off by {gap / exact.rate:.0%} here; use the sampled method")

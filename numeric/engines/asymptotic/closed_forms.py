@@ -6,8 +6,10 @@ from typing import Any
 from ....support.errors import InputError
 from ....support.progress import Progress
 from ...evaluation import evaluate_array, evaluate_formula
+from ...model.problem import Problem
+from ...model.readout import Readout
 from ...model.setup import Setup
-from ..estimate import Estimate
+from ..results import Estimate
 
 READOUT_SLOPE = 50  # Eq. 86: the paper's fit to its own numbers, not a limit
 SMALL = 0.1
@@ -30,7 +32,7 @@ def closed_form(setup: Setup, angle_law: str = "corrected") -> tuple[float, dict
         "effective_readout_error",
         dephasing=values["dephasing"],
         tau=values["wait"],
-        readout_error=sum(setup.clicks) / 2,
+        readout_error=Readout(*setup.clicks).mean_error,
     )
 
     base = _at("H_theta_reset", theta=theta, theta_sr=K * values["reset_time"])
@@ -61,20 +63,20 @@ def closed_form(setup: Setup, angle_law: str = "corrected") -> tuple[float, dict
     return scaled + kicks * K * angle**2 / setup.gamma_breve, small
 
 
-def rate(setup: Setup, angle_law: str, rtol: float, progress: Progress | None = None) -> Estimate:
+def rate(problem: Problem, angle_law: str, rtol: float, progress: Progress | None = None) -> Estimate:
     """The closed forms. Their error is measured, as their distance from a quick long-time rate."""
-    scaled, small = closed_form(setup, angle_law)
-    from ..auto import choice as automatic
+    scaled, small = closed_form(problem.setup, angle_law)
+    from ..auto import choice
 
-    exact = automatic.rate(setup, rtol, 20_000, progress)
-    value = scaled * setup.rate_unit
+    exact = choice.rate(problem, rtol, 20_000, progress)
+    value = scaled * problem.setup.rate_unit
     error = abs(value - exact.rate) + exact.error
     warnings = [
         f"the closed forms need a small {name}, which is {size:.2g}" for name, size in small.items() if size > SMALL
     ]
     if small["readout error"] > 0:
         warnings.append("Eq. 86 is a fit, good only near a readout error of 0.02 and K/γ = 100")
-    if setup.clicks[0] != setup.clicks[1]:
+    if problem.readout.skew:
         warnings.append("Eq. 86 is for equal false and missed clicks, so their mean stands for both")
     if error > SMALL * exact.rate:
         warnings.append(f"the closed forms are off by {error / exact.rate:.0%} here; use the long-time method")

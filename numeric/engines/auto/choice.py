@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import cache
 
 from ....support.progress import Progress
-from ...model.setup import Setup
-from ..estimate import Estimate
+from ...model.problem import Problem
 from ..long_time import refinement
+from ..results import Estimate
 
 _BEYOND_THE_GRID = 5e-6  # a relative error that the grid does not improve on
 
@@ -25,21 +25,21 @@ def better(first: Estimate, second: Estimate) -> Estimate:
     return replace(best, error=gap + other.error, warnings=(warning, *best.warnings))
 
 
-def rate(setup: Setup, rtol: float, max_states: int, progress: Progress | None = None) -> Estimate:
+def rate(problem: Problem, rtol: float, max_states: int, progress: Progress | None = None) -> Estimate:
     """The finite controller's result wherever it is on course for `rtol`; otherwise the more accurate of the two."""
 
     @cache
     def on_grid() -> Estimate:
-        from ..belief_grid import refinement as ladder
+        from ..belief_grid import refinement as grid
 
-        return ladder.rate(setup, rtol, progress)
+        return grid.rate(problem, rtol, progress)
 
     def off_course(relative: float) -> None:
         if relative > _BEYOND_THE_GRID and on_grid().error < min(relative, 0.5) * on_grid().rate:
             raise _GridIsBetterError
 
     try:
-        found = replace(refinement.rate(setup, rtol, max_states, progress, off_course=off_course), method="long-time")
+        found = replace(refinement.rate(problem, rtol, max_states, progress, off_course=off_course), method="long-time")
     except _GridIsBetterError:
         return on_grid()
     if found.error <= max(rtol, _BEYOND_THE_GRID) * found.rate or found.details.get("timed_out"):

@@ -4,15 +4,13 @@ import math
 
 from ....support.progress import Progress
 from ...baselines.free_decay import uncontrolled_rate
-from ...model.setup import Setup
+from ...model.problem import Problem
 from ...runtime.allowance import Allowance
-from ...steps.fluctuator import Maps, exact_maps
-from ..estimate import Estimate
-from ..long_time.finite_controller import information_per_step
+from ...steps.fluctuator import Maps, exact_maps, information_per_step
+from ..results import Estimate, MissedTolerance
 from .leading import decay
 from .transfer import Scales, extent, transfer
 
-METHOD = "belief-grid"
 MOST_WORK = 3e6  # in elements of the factors
 _GROWTH = 1.4  # of the nodes along a side
 _NARROW, _WIDE = (3, 5, 7, 9), (8, 11, 15, 21, 29, 41)  # nodes in the phase
@@ -25,9 +23,9 @@ _ROUNDING = 3e-15  # over the noise's relaxation per step
 _FAST_TURN = 0.3  # per step: unknown errors that turn the phase faster could hide the largest eigenvalue
 
 
-def _scales(setup: Setup, maps: Maps) -> Scales:
-    values, step = setup.values, setup.step
-    forgetting = information_per_step(maps) + 2 * setup.gamma_bar * step
+def _scales(problem: Problem, maps: Maps) -> Scales:
+    values, step = problem.values, problem.step
+    forgetting = information_per_step(maps) + 2 * problem.setup.gamma_bar * step
     phase = 2 * values["kappa"] * step * (1 + 3 / forgetting)
     return Scales(
         floor=0.3 * min(1.0, values["gamma_up"] * step, values["gamma_down"] * step),
@@ -44,9 +42,9 @@ def _error(changes: list[float]) -> float:
     return _SAFETY * max(changes[-1], changes[-2] / 2)
 
 
-def _climb(setup: Setup, maps: Maps, scales: Scales, rtol: float, allowance: Allowance) -> Estimate | None:
+def _climb(problem: Problem, maps: Maps, scales: Scales, rtol: float, allowance: Allowance) -> Estimate | None:
     """Always refine the direction with the larger error. Return the grid with the least error, if any has one."""
-    relaxation, rungs = min(1.0, 2 * setup.gamma_bar * setup.true_step), _WIDE if scales.wide else _NARROW
+    relaxation, rungs = min(1.0, 2 * problem.setup.gamma_bar * problem.true_step), _WIDE if scales.wide else _NARROW
     sizes, rung, small = max(12, math.ceil(1.2 * extent(scales))), 0, scales.phase < _SMALL_PHASE
     floor = _FINEST + _ROUNDING / relaxation + small * 10 * scales.phase**2
     by_size, by_phase = list[float](), [0.0] * small
@@ -72,27 +70,28 @@ def _climb(setup: Setup, maps: Maps, scales: Scales, rtol: float, allowance: All
             return best
 
 
-def rate(setup: Setup, rtol: float, progress: Progress | None = None, *, work: float = MOST_WORK) -> Estimate:
+def rate(problem: Problem, rtol: float, progress: Progress | None = None, *, work: float = MOST_WORK) -> Estimate:
     """The rate to `rtol`, or as near as the work allows."""
 
     def tick() -> None:
         if progress:
             progress(min(1.0, 1 - allowance.left / work), "a grid of beliefs")
 
-    allowance, maps, values = Allowance(work, tick), exact_maps(setup).rounded, setup.values
-    scales, step = _scales(setup, maps), setup.true_step
-    found = _climb(setup, maps, scales, rtol, allowance)
+    allowance, maps, values = Allowance(work, tick), exact_maps(problem).rounded, problem.values
+    scales, step = _scales(problem, maps), problem.true_step
+    found = _climb(problem, maps, scales, rtol, allowance)
     unsettled = found is None or found.error > max(rtol, 1e-3) * found.rate
     if unsettled and scales.phase > _MAY_BE_WIDE and not scales.wide and not allowance.spent:
-        other = _climb(setup, maps, scales._replace(wide=True), rtol, allowance)
+        other = _climb(problem, maps, scales._replace(wide=True), rtol, allowance)
         found = min(filter(None, (found, other)), key=lambda each: each.error / each.rate, default=None)
     turn = abs(values["kappa_error"]) * step + values["kappa"] * abs(values["wait_error"])
     if found and found.error < found.rate / 2 and (maps.informed or max(turn, found.rate) < _FAST_TURN):
         value, error, details = found.rate / step, found.error / step, found.details
     else:  # all that is known is the range in which a rate can lie
-        ceiling = uncontrolled_rate(setup) if maps.informed else 2 * setup.gamma_bar
+        ceiling = uncontrolled_rate(problem.setup) if maps.informed else 2 * problem.setup.gamma_bar
         value = min(found.rate / step, ceiling) if found else ceiling
         error, details = max(value, ceiling - value), found.details if found else {"states": 0}
-    missed = f"rtol = {rtol:g} was not reached on the grid of beliefs. The relative error is {error / value:.1g}."
-    warnings = (missed,) * (error > rtol * value) + allowance.warnings
-    return Estimate(value, error, warnings, details | ({"timed_out": True} if allowance.fired else {}), METHOD)
+    warnings = allowance.warnings
+    if error > rtol * value:
+        warnings = (MissedTolerance.of(rtol, "on the grid of beliefs", error / value), *warnings)
+    return Estimate(value, error, warnings, details | ({"timed_out": True} if allowance.fired else {}), "belief-grid")

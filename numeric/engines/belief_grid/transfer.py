@@ -16,7 +16,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...steps.fluctuator import Complexes, Maps, Reals
+from ...array_types import Complexes, Reals
+from ...steps.fluctuator import Maps
 
 _STENCIL = 4
 _TINY = 1e-300

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...model.setup import Setup
+from ...model.problem import Problem
 from ...runtime.allowance import Allowance
-from ...steps.fluctuator import Maps, exact_maps
+from ...steps.fluctuator import exact_maps, information_per_step
 from . import beliefs, eigenvalue
 
 MOST_WORK = 1.5e8  # in sweeps of one state
@@ -31,40 +31,23 @@ def _unsettled(losses: list[float]) -> float:
     return now * max(1, now / (before - now)) if now < 0.99 * before else 100 * now
 
 
-def information_per_step(maps: Maps) -> float:
-    """How far a step moves log|ratio| towards the truth, on average, where that is least."""
-    sizes = [
-        abs(each[0][z] + each[1][z]) + 1e-300 for side in maps.believed.tolist() for each in side for z in range(2)
-    ]
-    return min(
-        abs(
-            sum(
-                sizes[4 * side + 2 * y + z] * math.log(sizes[4 * side + 2 * y + z] / sizes[4 * side + 2 * y + 1 - z])
-                for y in range(2)
-            )
-        )
-        for side in range(2)
-        for z in range(2)
-    )
-
-
-class Controller:
+class FiniteController:
     """`loss` is 1 − |λ|² for the present states, and `unsettled` its error from the eigenvalue solver."""
 
-    def __init__(self, setup: Setup, max_states: int, allowance: Allowance) -> None:
-        self.maps = maps = exact_maps(setup).rounded
+    def __init__(self, problem: Problem, max_states: int, allowance: Allowance) -> None:
+        self.maps = maps = exact_maps(problem).rounded
         self.max_states, self.allowance = max_states, allowance
-        values, self._cap = setup.values, min(max_states, _MOST_DIRECT)
+        values, self._cap = problem.values, min(max_states, _MOST_DIRECT)
         surprise = max(abs(maps.chances[s, 1, s, s] - abs(maps.believed[s, 1, s, s])) for s in range(2))
-        information, flips = information_per_step(maps), setup.gamma_bar * setup.step
+        information, flips = information_per_step(maps), problem.setup.gamma_bar * problem.step
         self.memory = max(1.0, 1 / (information + 2 * flips))  # in steps
-        self.memory_phase = min(1.0, values["kappa"] * setup.step * self.memory)
+        self.memory_phase = min(1.0, values["kappa"] * problem.step * self.memory)
         self.rule = beliefs.Rule(
             informed=maps.informed,
             phase_scale=0.35 / self.memory_phase,
             widest=min(2.0, max(information / 3, math.sqrt(flips) / 3, 0.002)),
             surprise=0.0 if maps.informed else float(surprise),
-            ceiling=4 * (setup.gamma_breve * setup.step + float(surprise)),
+            ceiling=4 * (problem.setup.gamma_breve * problem.step + float(surprise)),
         )
         self.states, self.flows = np.empty(2048, beliefs.STATE), np.empty(2048, beliefs.FLOW)
         beliefs.plant(self.states, self.flows, maps.believed, maps.stationary, self.rule.phase_scale)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ....support.progress import Progress
 from ...baselines.free_decay import uncontrolled_rate
-from ...model.setup import Setup
+from ...model.problem import Problem
 from ...runtime.allowance import Allowance
-from ..estimate import Estimate
-from .finite_controller import MOST_WORK, Controller
+from ..results import Estimate, MissedTolerance
+from .finite_controller import MOST_WORK, FiniteController
 
 _ROUNDS_COMPARED = 3
 _MOST_ROUNDS = 200
@@ -45,7 +45,7 @@ def _hopeless(history: list[_Standing], rtol: float, max_states: int) -> bool:
     return now.relative * shrinking > rtol
 
 
-def _round(controller: Controller, step: float, distortion: float) -> _Round:
+def _round(controller: FiniteController, step: float, distortion: float) -> _Round:
     return _Round(
         controller.decay / step, distortion, controller.unsettled / max(1 - controller.loss, 1e-300) / 2 / step
     )
@@ -66,7 +66,7 @@ def _error(rounds: list[_Round], unit: float) -> float:
 
 
 def rate(
-    setup: Setup,
+    problem: Problem,
     rtol: float,
     max_states: int,
     progress: Progress | None = None,
@@ -89,11 +89,11 @@ def rate(
             off_course(history[-1].relative)
 
     allowance = Allowance(work, tick)
-    controller = Controller(setup, max_states, allowance)
+    controller = FiniteController(problem, max_states, allowance)
     controller.before_factoring = lambda: judge(controller.count > _COSTLY_FACTORS)
-    flips = min(1.0, setup.gamma_breve * setup.step)
+    flips = min(1.0, problem.setup.gamma_breve * problem.step)
     # The rate that one unit of distortion, a miss of one at every flip, roughly adds.
-    unit = controller.memory_phase**2 * flips / setup.step * (0.25 if controller.maps.informed else 1)
+    unit = controller.memory_phase**2 * flips / problem.step * (0.25 if controller.maps.informed else 1)
     tolerance, factor = 0.01 * flips, 10.0 if controller.maps.informed else 5.0
     relative, rate, error = math.inf, math.nan, math.inf  # of the last round that the solver finished
     while True:
@@ -101,7 +101,7 @@ def rate(
         whole = controller.refine(tolerance)
         controller.solve(max(min(1e-4, relative / 300), rtol / 20))
         distortion, largest = controller.distortion()
-        rounds.append(_round(controller, setup.true_step, distortion / flips))
+        rounds.append(_round(controller, problem.true_step, distortion / flips))
         # In a controller that forgets slowly the misses add up in step, and its first rounds can sit on a plateau.
         latest = _error(rounds, unit * controller.memory if controller.slow else unit)
         if latest < 10 * rounds[-1].rate and rounds[-1].unsettled < min(error, rounds[-1].rate / 10):
@@ -122,7 +122,7 @@ def rate(
         return Estimate(rate, error, allowance.warnings, details)
     if relative == math.inf:
         # Too far from settled to extrapolate: all that is known is the range in which a rate can lie.
-        ceiling = uncontrolled_rate(setup) if controller.maps.informed else 2 * setup.gamma_bar
+        ceiling = uncontrolled_rate(problem.setup) if controller.maps.informed else 2 * problem.setup.gamma_bar
         rate = min(rounds[-1].rate, ceiling) if rounds[-1].rate > 0 else ceiling
         error = max(rate, ceiling - rate)
     else:
@@ -130,5 +130,5 @@ def rate(
     limit = (
         f"the cap of {controller.max_states:,} states, as the beliefs spread" if full else "the solver's limit on work"
     )
-    warning = f"rtol = {rtol:g} was not reached within {limit}. The relative error is {error / rate:.1g}."
+    warning = MissedTolerance.of(rtol, f"within {limit}", error / rate)
     return Estimate(rate, error, (warning, *allowance.warnings), details)

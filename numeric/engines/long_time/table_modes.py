@@ -17,10 +17,9 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
 
 from ....support.errors import InputError
-from ....support.progress import Progress
 from ...controllers.table import Table
-from ...steps.fluctuator_table import Steps, squared
-from ..estimate import Estimate
+from ...steps.transitions import Steps, squared
+from ..results import Estimate, MissedTolerance
 from .linear import Solver
 
 _EPSILON = 2.0**-52
@@ -178,19 +177,6 @@ def _slowest(chain: _Chain, kappa: float, rtol: float) -> _Mode:
     return min(modes, key=lambda mode: mode.rate + mode.error)
 
 
-def ticker(table: Table, progress: Progress | None) -> Callable[[], None]:
-    """Reports progress when the amount of work is not known."""
-    ticks = 0
-
-    def tick() -> None:
-        nonlocal ticks
-        ticks += 1
-        if progress:
-            progress(ticks / (ticks + 200), f"a table of {len(table):,} states")
-
-    return tick
-
-
 def solved(walk: Walk, rtol: float, tick: Callable[[], None]) -> Estimate:
     """The rate of a walk whose table has only its steady states."""
     table, kappa, mode = walk.table, walk.kappa, None
@@ -209,9 +195,9 @@ def solved(walk: Walk, rtol: float, tick: Callable[[], None]) -> Estimate:
     unsettled = max(mode.error, 0.4 * min(rtol, 1e-8) * mode.rate)
     error = unsettled + 1e-13 * mode.rate + rounding + 2 * math.sqrt(rounding * mode.rate)
     error += (chain.steady * np.ravel(walk.rounding)).sum() / chain.step
-    warnings = []
+    warnings: list[str] = []
     if error > max(rtol, 1e-6) * mode.rate:
-        warnings.append(f"rtol = {rtol:g} was not reached in doubles. The relative error is {error / mode.rate:.1g}.")
+        warnings.append(MissedTolerance.of(rtol, "in doubles", error / mode.rate))
     if mode.rate * chain.step > _STRONG and chain.unequal:
         error = max(error, mode.rate)
         warnings.append(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...runtime.compiling import inlined, kernel
 
 
-class Laboratory(NamedTuple):
+class Step(NamedTuple):
     """The true physics of a step."""
 
     leave_up: float  # flips per step out of z = +1
@@ -37,31 +37,31 @@ def _phase(z: complex) -> float:
 
 
 @inlined
-def _click_chance(lab: Laboratory, against: float) -> float:
+def _click_chance(step: Step, against: float) -> float:
     """Born's rule, when the noise was against the guess for so long of the probe."""
-    return lab.floor + lab.contrast * math.sin(lab.mismatch / 2 + lab.spectator_phase * against) ** 2
+    return step.floor + step.contrast * math.sin(step.mismatch / 2 + step.spectator_phase * against) ** 2
 
 
 @inlined
-def _stay(lab: Laboratory, noise: int, random: Any) -> float:
-    time: float = random.standard_exponential() / (lab.leave_down if noise else lab.leave_up)
+def _stay(step: Step, noise: int, random: Any) -> float:
+    time: float = random.standard_exponential() / (step.leave_down if noise else step.leave_up)
     return time
 
 
 @kernel
 def run(
-    lab: Laboratory, believed: Any, stationary: Any, random: Any, every: int, errors: Any, trace: Any, limit: Any
+    step: Step, believed: Any, stationary: Any, random: Any, every: int, errors: Any, trace: Any, limit: Any
 ) -> tuple[int, int]:
     """Write the phase left after the correction into `errors`, each `every` steps. Return the work and the flips.
 
-    A `trace` that is not empty gets the noise, the outcome and the true phase of every step. The run ends early, with
+    A `trace` that is not empty gets the outcome, the true phase and the noise of every step. The run ends early, with
     negative work, once the work passes `limit[0]`, which another thread may lower.
     """
     noise = int(random.random() >= stationary[0])
     side = int(stationary[1] > stationary[0])
     ratio = complex(stationary[1 - side] / stationary[side])
-    until_flip, error, work, flips, resting = _stay(lab, noise, random), 0.0, 0, 0, False
-    right_click, wrong_click = _click_chance(lab, 0.0), _click_chance(lab, lab.probing)
+    until_flip, error, work, flips, resting = _stay(step, noise, random), 0.0, 0, 0, False
+    right_click, wrong_click = _click_chance(step, 0.0), _click_chance(step, step.probing)
     increment = 0.0
     for mark in range(len(errors)):
         left = every
@@ -73,7 +73,7 @@ def run(
                 nulls = random.standard_exponential() / -math.log1p(-click) if click > 0 else math.inf
                 calm = math.floor(min(until_flip, left) - 1)
                 skipped = math.floor(min(nulls, calm))
-                error += skipped * (sign * (lab.overshoot - 2 * lab.data_phase * (noise != side)) - increment)
+                error += skipped * (sign * (step.overshoot - 2 * step.data_phase * (noise != side)) - increment)
                 until_flip, left, outcome = until_flip - skipped, left - skipped, 1 if nulls < calm else -1
 
             if until_flip >= 1:
@@ -84,12 +84,12 @@ def run(
                     end = min(1.0, until_flip)
                     if noise != side:
                         against += end - now
-                        probed += min(end, lab.probing) - min(now, lab.probing)
+                        probed += min(end, step.probing) - min(now, step.probing)
                     if until_flip < 1:
                         noise, flips, work = 1 - noise, flips + 1, work + 1
-                        until_flip += _stay(lab, noise, random)
+                        until_flip += _stay(step, noise, random)
                     now = end
-                click, until_flip = _click_chance(lab, probed), until_flip - 1
+                click, until_flip = _click_chance(step, probed), until_flip - 1
             if outcome < 0:
                 outcome = int(random.random() < click)
 
@@ -103,10 +103,10 @@ def run(
                 outcome == 0 and after == side and still and abs(updated.imag - ratio.imag) <= 1e-14 * abs(ratio.imag)
             )
             increment = _phase(major)
-            error += sign * (lab.overshoot - 2 * lab.data_phase * against) - increment
+            error += sign * (step.overshoot - 2 * step.data_phase * against) - increment
             if len(trace):
-                trace[mark, 0], trace[mark, 1] = 1 - 2 * noise, outcome
-                trace[mark, 2] = sign * lab.data_phase * (1 - 2 * against)
+                trace[mark, 0], trace[mark, 2] = outcome, 1 - 2 * noise
+                trace[mark, 1] = sign * step.data_phase * (1 - 2 * against)
             side, ratio, left, work = after, updated, left - 1, work + 1
             if work > limit[0]:
                 return -1, flips

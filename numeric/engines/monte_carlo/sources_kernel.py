@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model.levels import Reals
+from ...array_types import Reals
 from ...runtime.compiling import kernel, summing_kernel
 
 
-class Noise(NamedTuple):
+class Processes(NamedTuple):
     """The sources, those that jump first. The arrays of those are indexed [source, level], and padded."""
 
     kappa: Reals
@@ -31,7 +31,7 @@ class Actions(NamedTuple):
     times: Reals  # [state, probe or idle]
     floor: Reals
     contrast: Reals
-    smooth: Reals  # [state, probe or idle, Gaussian source, coefficient]: see `laboratory.bridge`
+    bridges: Reals  # [state, probe or idle, Gaussian source, coefficient]: see `sources.bridge`
     next: Any
     phase: Reals
     start: int
@@ -77,7 +77,14 @@ def update(belief: Belief, vector: Reals, guess: int, outcome: int) -> tuple[int
 
 @kernel
 def run(
-    noise: Noise, actions: Actions, belief: Belief, random: Any, every: float, errors: Reals, trace: Reals, limit: Any
+    noise: Processes,
+    actions: Actions,
+    belief: Belief,
+    random: Any,
+    every: float,
+    errors: Reals,
+    trace: Reals,
+    limit: Any,
 ) -> tuple[int, int]:
     """Write into `errors` the phase left when a step first ends after each multiple of the time `every`.
 
@@ -117,10 +124,10 @@ def run(
                         area, until[n] = area + value[n] * rest, until[n] - rest
                     else:
                         g, before = n - jumping, value[n]
-                        value[n] *= actions.smooth[state, part, g, 0]
-                        value[n] += actions.smooth[state, part, g, 1] * random.standard_normal()
-                        area = actions.smooth[state, part, g, 2] * (before + value[n])
-                        area += actions.smooth[state, part, g, 3] * random.standard_normal()
+                        value[n] *= actions.bridges[state, part, g, 0]
+                        value[n] += actions.bridges[state, part, g, 1] * random.standard_normal()
+                        area = actions.bridges[state, part, g, 2] * (before + value[n])
+                        area += actions.bridges[state, part, g, 3] * random.standard_normal()
                         jumps[n] += time / noise.correlation_time[g]
                     gained += noise.kappa[n] * area
                     probed += noise.K[n] * area if part == 0 else 0.0

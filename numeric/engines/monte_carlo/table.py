@@ -1,40 +1,36 @@
-"""A table's rate by Monte Carlo, and single runs."""
+"""A table at work on one fluctuator."""
 
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ....support.errors import InputError
-from ....support.progress import Progress
-from ...controllers.steady import steady_part
+from ...array_types import Reals
+from ...controllers.steady import graph_of
 from ...controllers.table import Table
-from ...model.setup import Setup
-from ...steps.fluctuator import Reals
-from ...steps.fluctuator_table import durations, true_angles
-from ..estimate import Estimate
-from . import table_kernel as telegraph
-from . import windows as runs
+from ...model.problem import Problem
+from .experiment import NO_TRACE, Experiment, generator
+from .table_kernel import States, run
 
 _PILOT_FLIPS, _PILOT_WORK = 200, 200_000  # of the run that measures how much work a unit of time takes
-_NO_TRACE = np.empty((0, 3))
 
 
 def _laps(following: Any, amounts: list[Reals]) -> Reals:
     """Each amount summed round the cycle on which a state lies, if every state leads to one other."""
-    count = len(following)
-    graph = csr_array((np.ones(count), (np.arange(count), following)), shape=(count, count))
-    group = connected_components(graph, connection="strong")[1]
+    group = connected_components(graph_of(following[:, None]), connection="strong")[1]
     return np.stack([np.where(group[following] == group, np.bincount(group, each)[group], 0) for each in amounts], 1)
 
 
-def laboratory(setup: Setup, table: Table) -> telegraph.Laboratory:
+def physics(problem: Problem, table: Table) -> States:
     """The true physics, straight from the parameters."""
-    values, angle, duration = setup.values, true_angles(setup, table), durations(setup, table)
-    wait, kappa = table.wait + values["wait_error"], values["kappa"] + values["kappa_error"]
-    false, missed = setup.clicks
-    contrast = (1 - (false + missed)) * np.exp(-values["dephasing"] * wait)
+    values, angle, duration = (
+        problem.values,
+        problem.true_angle(table.angle),
+        problem.true_steps(table.wait, table.reset_time),
+    )
+    wait, kappa = problem.true_wait(table.wait), values["kappa"] + values["kappa_error"]
+    false, missed, dephasing = problem.readout
+    contrast = (1 - (false + missed)) * np.exp(-dephasing * wait)
     floor, states = np.maximum(1 - contrast + (false - missed), 0) / 2, np.arange(len(table))
     usual, hazard, laps = [], [], []
     for z in (1, -1):
@@ -45,7 +41,7 @@ def laboratory(setup: Setup, table: Table) -> telegraph.Laboratory:
         hazard.append(-np.log1p(-chances.min(axis=0)))
         left = z * kappa * duration - table.phase[states, outcome]
         laps.append(_laps(table.next[states, outcome], [duration, hazard[-1], left]))
-    return telegraph.Laboratory(
+    return States(
         leave=np.array([values["gamma_down"], values["gamma_up"]]),
         K=values["K"],
         kappa=kappa,
@@ -63,26 +59,18 @@ def laboratory(setup: Setup, table: Table) -> telegraph.Laboratory:
     )
 
 
-def rate(
-    setup: Setup, table: Table, rtol: float, seed: int, threads: int, max_steps: int, progress: Progress | None = None
-) -> Estimate:
-    """Run until the standard error is below `rtol`, or the budget is spent."""
-    lab = laboratory(setup, steady_part(table))
-    step, horizon = float(np.median(lab.duration)), _PILOT_FLIPS / setup.gamma_breve
-    work, _, time = telegraph.run(lab, runs.generator(seed), horizon, np.zeros(1), _NO_TRACE, np.array([_PILOT_WORK]))
+class TableExperiment(Experiment):
+    """Only flips and unusual outcomes cost work."""
 
-    def run(random: Any, every: int, errors: Reals, limit: Any) -> tuple[int, int]:
-        work, flips, _ = telegraph.run(lab, random, every * step, errors, _NO_TRACE, limit)
+    def __init__(self, problem: Problem, table: Table) -> None:
+        self.states, self.flip_rate = physics(problem, table), problem.setup.gamma_breve
+        self.step = float(np.median(self.states.duration))
+
+    def run(self, random: Any, every: int, errors: Reals, trace: Reals, limit: Any) -> tuple[int, int]:
+        work, flips, _ = run(self.states, random, every * self.step, errors, trace, limit)
         return (-1 if work > limit[0] else work), flips
 
-    return runs.sampled_rate(
-        2 * setup.gamma_bar, runs.Sampler(step, work * step / time, run), rtol, seed, threads, max_steps, progress
-    )
-
-
-def trace(setup: Setup, table: Table, steps: int, seed: int) -> Reals:
-    """One run: for each step the noise at its end, the outcome and the true phase gained."""
-    rows, limit = np.zeros((steps, 3)), np.array([200_000_000])
-    if telegraph.run(laboratory(setup, table), runs.generator(seed), 1.0, np.zeros(steps), rows, limit)[0] > limit[0]:
-        raise InputError(f"steps = {steps}: the noise flips too often in so many to simulate")
-    return rows
+    def work_per_step(self, seed: int) -> float:
+        horizon, limit = _PILOT_FLIPS / self.flip_rate, np.array([_PILOT_WORK])
+        work, _, time = run(self.states, generator(seed), horizon, np.zeros(1), NO_TRACE, limit)
+        return work * self.step / time

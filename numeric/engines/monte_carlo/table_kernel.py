@@ -3,11 +3,11 @@
 import math
 from typing import Any, NamedTuple
 
+from ...array_types import Reals
 from ...runtime.compiling import kernel
-from ...steps.fluctuator import Reals
 
 
-class Laboratory(NamedTuple):
+class States(NamedTuple):
     """The true physics. Arrays are indexed by state, and then by the noise's level or the outcome.
 
     While the noise stays, each state has a `usual` outcome, and the other has the chance 1 − e^{−hazard}.
@@ -31,29 +31,31 @@ class Laboratory(NamedTuple):
 
 
 @kernel
-def run(lab: Laboratory, random: Any, every: float, errors: Any, trace: Any, limit: Any) -> tuple[int, int, float]:
+def run(states: States, random: Any, every: float, errors: Any, trace: Any, limit: Any) -> tuple[int, int, float]:
     """Write into `errors` the phase left when a step first ends after each multiple of the time `every`.
 
-    Return the work, the flips and the time. A `trace` that is not empty gets the noise, the outcome and the true phase
+    Return the work, the flips and the time. A `trace` that is not empty gets the outcome, the true phase and the noise
     of single steps instead. The run ends early once the work passes `limit[0]`, which another thread may lower.
     """
-    noise = int(random.random() * (lab.leave[0] + lab.leave[1]) >= lab.leave[1])
-    until_flip, until_surprise = random.standard_exponential() / lab.leave[noise], random.standard_exponential()
-    state, error, left, work, flips = lab.start, 0.0, 0.0, 0, 0
+    noise = int(random.random() * (states.leave[0] + states.leave[1]) >= states.leave[1])
+    until_flip, until_surprise = random.standard_exponential() / states.leave[noise], random.standard_exponential()
+    state, error, left, work, flips = states.start, 0.0, 0.0, 0, 0
     for mark in range(len(errors)):
         left = every if len(trace) else left + every
         while left > 0:
-            lap = lab.laps[state, noise, 0]
-            if lap > 0 and until_surprise > lab.laps[state, noise, 1] and not len(trace):
-                laps = max(0.0, min(min(until_flip, left) / lap - 1, until_surprise / lab.laps[state, noise, 1]) // 1)
+            lap = states.laps[state, noise, 0]
+            if lap > 0 and until_surprise > states.laps[state, noise, 1] and not len(trace):
+                laps = max(
+                    0.0, min(min(until_flip, left) / lap - 1, until_surprise / states.laps[state, noise, 1]) // 1
+                )
                 until_flip, left = until_flip - laps * lap, left - laps * lap
-                until_surprise -= laps * lab.laps[state, noise, 1]
-                error += laps * lab.laps[state, noise, 2]
+                until_surprise -= laps * states.laps[state, noise, 1]
+                error += laps * states.laps[state, noise, 2]
 
-            duration, wait = lab.duration[state], lab.wait[state]
+            duration, wait = states.duration[state], states.wait[state]
             if until_flip >= duration:
-                area, outcome = (1 - 2 * noise) * duration, lab.usual[state, noise]
-                until_surprise -= lab.hazard[state, noise]
+                area, outcome = (1 - 2 * noise) * duration, states.usual[state, noise]
+                until_surprise -= states.hazard[state, noise]
                 if until_surprise < 0:
                     outcome, until_surprise = 1 - outcome, random.standard_exponential()
             else:
@@ -64,17 +66,25 @@ def run(lab: Laboratory, random: Any, every: float, errors: Any, trace: Any, lim
                     probed += (1 - 2 * noise) * (min(end, wait) - min(now, wait))
                     if until_flip < duration:
                         noise, flips, work = 1 - noise, flips + 1, work + 1
-                        until_flip += random.standard_exponential() / lab.leave[noise]
+                        until_flip += random.standard_exponential() / states.leave[noise]
                     now = end
-                click = lab.floor[state] + lab.contrast[state] * math.sin((lab.angle[state] - lab.K * probed) / 2) ** 2
+                click = (
+                    states.floor[state]
+                    + states.contrast[state] * math.sin((states.angle[state] - states.K * probed) / 2) ** 2
+                )
                 outcome = int(random.random() < click)
 
-            error += lab.kappa * area - lab.phase[state, outcome]
-            state, until_flip, left, work = lab.next[state, outcome], until_flip - duration, left - duration, work + 1
+            error += states.kappa * area - states.phase[state, outcome]
+            state, until_flip, left, work = (
+                states.next[state, outcome],
+                until_flip - duration,
+                left - duration,
+                work + 1,
+            )
             if work > limit[0]:
                 return work, flips, (mark + 1) * every - left
             if len(trace):
-                trace[mark, 0], trace[mark, 1], trace[mark, 2] = 1 - 2 * noise, outcome, lab.kappa * area
+                trace[mark, 0], trace[mark, 1], trace[mark, 2] = outcome, states.kappa * area, 1 - 2 * noise
                 break
         errors[mark] = error
     return work, flips, len(errors) * every - left

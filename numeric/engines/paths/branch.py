@@ -8,8 +8,9 @@ from flint import acb, acb_mat, arb
 
 from ....support.errors import InputError
 from ...formulas.arithmetic import Number, balls
-from ...model.setup import Setup
+from ...model.problem import Problem
 from ...steps.fluctuator import ExactMaps, exact_maps
+from ..results import Replayed
 
 
 class Branch(NamedTuple):
@@ -58,9 +59,9 @@ class Branch(NamedTuple):
         return Branch(believed, (self.true * scale).mid(), (self.chances * scale).mid(), self.turn)
 
 
-def replay(setup: Setup, outcomes: Sequence[int]) -> tuple[list[float], list[int], list[float], list[float]]:
-    """After each step: the time, the guess, the estimated phase, and the decoherence to expect given the record."""
-    maps, guess = exact_maps(setup), setup.values["kappa"] * setup.step
+def replay(problem: Problem, outcomes: Sequence[int]) -> Replayed:
+    """MOAAAR along a given record."""
+    maps, guess = exact_maps(problem), problem.values["kappa"] * problem.step
     signs, increments, lost = list[int](), list[float](), list[float]()
     with balls(maps.bits):
         branch = Branch.start(maps)
@@ -72,4 +73,6 @@ def replay(setup: Setup, outcomes: Sequence[int]) -> tuple[list[float], list[int
             signs.append(1 - 2 * branch.side)
             increments.append(sign * guess - float(branch.turn.arg()))
             lost.append(float(branch.deficit.real))
-    return [n * setup.true_step for n in range(1, len(outcomes) + 1)], signs, list(accumulate(increments)), lost
+    return Replayed(
+        [n * problem.true_step for n in range(1, len(outcomes) + 1)], signs, list(accumulate(increments)), lost
+    )

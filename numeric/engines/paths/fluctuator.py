@@ -13,10 +13,11 @@ from flint import acb, arb
 
 from ....support.machine import cores
 from ....support.progress import Progress
+from ...array_types import Complexes, Reals
 from ...formulas.arithmetic import Number, balls
-from ...model.setup import Setup
-from ...steps.fluctuator import Complexes, ExactMaps, Reals, exact_maps
-from ..estimate import Estimate
+from ...model.problem import Problem
+from ...steps.fluctuator import ExactMaps, exact_maps
+from ..results import Estimate
 from . import kernel
 from .branch import Branch
 from .kernel import EPSILON
@@ -31,12 +32,10 @@ def _coefficients(maps: ExactMaps) -> Complexes:
     return np.array([complex(z) for each in (*maps.believed, *maps.true, *lost) for z in each.entries()])
 
 
-def _sign_effect(setup: Setup) -> float:
+def _sign_effect(problem: Problem) -> float:
     """A bound on how much the sign of the angle changes the chance of an outcome."""
-    values = setup.values
-    contrast = (1 - sum(setup.clicks)) * math.exp(
-        -values["dephasing"] * min(values["wait"], values["wait"] + values["wait_error"])
-    )
+    values = problem.values
+    contrast = float(problem.readout.contrast(min(values["wait"], problem.true_wait(values["wait"]))))
     return contrast * max(abs(math.sin(values["theta"] + error)) for error in (0, values["angle_error"]))
 
 
@@ -50,12 +49,12 @@ def _root(branch: Branch) -> Reals:
 class _Sum:
     """The deficit Σ_Y ℘(Y)·⟨1 − e^{i·error}⟩ after each number of steps."""
 
-    def __init__(self, setup: Setup, maps: ExactMaps, steps: int, rtol: float, progress: Progress | None) -> None:
+    def __init__(self, problem: Problem, maps: ExactMaps, steps: int, rtol: float, progress: Progress | None) -> None:
         self.maps, self.steps, self.rtol, self.progress = maps, steps, rtol, progress
         self.deficits, self.done = [acb(0)] * (steps + 1), 0.0
         self.coefficients = _coefficients(maps)
         # Where the sign hardly changes what is measured, a near tie decides nothing.
-        self.margin = -1.0 if _sign_effect(setup) * steps < rtol / 10 else 16 * EPSILON * steps
+        self.margin = -1.0 if _sign_effect(problem) * steps < rtol / 10 else 16 * EPSILON * steps
 
     def descendants(self, branch: Branch, level: int, down_to: int) -> Iterator[Branch]:
         """Walk down in balls, adding each record on the way."""
@@ -98,12 +97,12 @@ class _Sum:
                 pool.shutdown(cancel_futures=True)
 
 
-def decoherence(setup: Setup, steps: int, rtol: float, progress: Progress | None = None) -> list[Number]:
+def decoherence(problem: Problem, steps: int, rtol: float, progress: Progress | None = None) -> list[Number]:
     """1 − C after 0 to `steps` measurements, as real balls whose centres are good to `rtol`."""
-    maps, asked = exact_maps(setup, max(0, round(-math.log2(rtol)) - 20) + 3 * steps), rtol / 4
+    maps, asked = exact_maps(problem, max(0, round(-math.log2(rtol)) - 20) + 3 * steps), rtol / 4
     while True:
         with balls(maps.bits):
-            total = _Sum(setup, maps, steps, asked, progress)
+            total = _Sum(problem, maps, steps, asked, progress)
             total.run()
             # 1 − C². Arb's power of a real ball that is centred on zero is nan, so multiply.
             squares = [2 * deficit.real - (deficit * deficit.conjugate()).real for deficit in total.deficits[1:]]
@@ -115,16 +114,16 @@ def decoherence(setup: Setup, steps: int, rtol: float, progress: Progress | None
         asked = rtol / 4 / cancelled
 
 
-def rate(setup: Setup, steps: int, drop: int, rtol: float, progress: Progress | None = None) -> Estimate:
+def rate(problem: Problem, steps: int, drop: int, rtol: float, progress: Progress | None = None) -> Estimate:
     """Fit a line to −ln C after the measurements `drop` + 1 to `steps`.
 
     The error is the distance to the long-time rate that the curve itself suggests: its last slopes, carried on at the
     pace at which the noise relaxes.
     """
-    flips = 2 * setup.gamma_bar * setup.true_step
+    flips = 2 * problem.setup.gamma_bar * problem.true_step
     memory = 1 / math.expm1(min(flips, 700))  # in steps
     accuracy = min(rtol, 1e-9)
-    lost = np.array([float(z) for z in decoherence(setup, steps, accuracy, progress)])
+    lost = np.array([float(z) for z in decoherence(problem, steps, accuracy, progress)])
     decay = -np.log1p(-np.minimum(lost, 1 - 1e-16))
     fit = float(np.polynomial.polynomial.polyfit(np.arange(steps - drop), decay[drop + 1 :], 1)[1])
     slopes = np.diff(decay)
@@ -137,4 +136,4 @@ def rate(setup: Setup, steps: int, drop: int, rtol: float, progress: Progress | 
             f"the fit starts after {flips * (drop + 1):.2g} relaxation times of the noise, too short a window "
             "for it to relax, so the slope may not be the long-time rate; use the long-time method"
         )
-    return Estimate(fit / setup.true_step, error / setup.true_step, tuple(warnings), {"steps": steps, "drop": drop})
+    return Estimate(fit / problem.true_step, error / problem.true_step, tuple(warnings), {"steps": steps, "drop": drop})

@@ -10,12 +10,12 @@ import numpy as np
 
 from ....support.errors import InputError
 from ....support.progress import Progress
-from ...model import resolution
-from ...model.setup import Setup
-from ...model.sources import Gaussian
+from ...array_types import Reals
+from ...model.problem import Problem
+from ...model.resolution import cuts_for
 from ...runtime.blas import one_thread
-from ...steps.levels import Reals
 from ...steps.levels_moaaar import TIE, View, views
+from ..results import Curve, MissedTolerance
 
 _BLOCK = 2**14  # elements of the records that are moved together
 _MOST_WORK = 2**36  # records times the work of one
@@ -78,19 +78,14 @@ def _curve(both: tuple[View, ...], steps: int, progress: Progress | None) -> Rea
     return np.asarray((2 * deficits.real - abs(deficits) ** 2) / (1 + abs(1 - deficits)), float)
 
 
-def _counts(setup: Setup) -> tuple[int, ...]:
-    return resolution.counts(setup.sources, setup.values["wait"])
-
-
-def warnings(setup: Setup, rtol: float) -> tuple[str, ...]:
-    """Where `decoherence` cannot vouch for `rtol`."""
-    if any(isinstance(source, Gaussian) for source in setup.sources):
-        size = len(resolution.resolved(setup.sources, _counts(setup)))
-        return (f"this curve is that of a chain of {size} levels, which only approximates the Gaussian noise",)
-    return (f"with several levels the curve is good to about {_FINEST:g}, not {rtol:g}",) * (rtol < _FINEST)
-
-
 @one_thread()
-def decoherence(setup: Setup, steps: int, rtol: float = 1e-7, progress: Progress | None = None) -> list[float]:
-    """1 − C after 0 to `steps` measurements, without `data_dephasing`. Nothing is left out, whatever `rtol` is."""
-    return [max(float(lost), 0.0) for lost in _curve(views(setup, _counts(setup)), steps, progress)]
+def curve(problem: Problem, steps: int, rtol: float = 1e-7, progress: Progress | None = None) -> Curve:
+    """Nothing is left out, whatever `rtol` is; a warning says where the result cannot vouch for it."""
+    both, warnings = views(problem, cuts_for(problem.true, problem.values["wait"])), list[str]()
+    if problem.true.gaussians:
+        size = len(both[0].levels)
+        warnings.append(f"this curve is that of a chain of {size} levels, which only approximates the Gaussian noise")
+    elif rtol < _FINEST:
+        warnings.append(MissedTolerance(f"with several levels the curve is good to about {_FINEST:g}, not {rtol:g}"))
+    lost = np.maximum(_curve(both, steps, progress), 0)
+    return Curve([n * problem.true_step for n in range(steps + 1)], lost.tolist(), warnings)

@@ -1,4 +1,4 @@
-"""Single records on any sources: drawn, or given."""
+"""One given record, for any controller on any sources."""
 
 import cmath
 from collections.abc import Sequence
@@ -7,57 +7,44 @@ from typing import Any
 import numpy as np
 
 from ....support.errors import InputError
-from ...controllers.table import Table
-from ...model.levels import Reals
-from ...model.problem import true_sources
-from ...model.resolution import counts, resolved
-from ...model.setup import Setup
+from ...array_types import Reals
+from ...controllers import Controller, Table
+from ...model.problem import Problem
+from ...model.resolution import cuts_for
 from ...runtime.blas import one_thread
-from ...steps.fluctuator_table import durations, turn
-from ...steps.levels_table import transitions
-from ..monte_carlo import sources_kernel as kernel
-from ..monte_carlo.sources import laboratory, moaaar
-from ..monte_carlo.windows import generator
+from ...steps.table import transitions
+from ...steps.transitions import turn
+from ..monte_carlo import sources_kernel
+from ..monte_carlo.sources import moaaar_on_levels
+from ..results import Replayed
 
-_MOST_WORK = 200_000_000
 _MOST_ELEMENTS = 30_000_000  # the states that a record visits, by the square of the levels
 
 
-@one_thread()
-def simulate(setup: Setup, steps: int, seed: int, table: Table | None = None) -> tuple[Reals, Reals, Reals]:
-    """For each step: every source's value at its end, the outcome, and the true phase gained."""
-    noise, actions, belief, order = laboratory(setup, table)
-    rows, limit = np.zeros((steps, 2 + len(order))), np.array([_MOST_WORK + steps * belief.work])
-    if kernel.run(noise, actions, belief, generator(seed), 1.0, np.zeros(steps), rows, limit)[0] < 0:
-        raise InputError(f"steps = {steps}: the noise jumps too often in so many to simulate")
-    return rows[:, 2:][:, order], rows[:, 0], rows[:, 1]
-
-
-def _decisions(setup: Setup, outcomes: Sequence[int], table: Table | None) -> tuple[Table, Any, Reals]:
+def _decisions(problem: Problem, controller: Controller, outcomes: Sequence[int]) -> tuple[Table, Any, Reals]:
     """The actions, the state at the start and after each step, and what each step adds to the estimate."""
-    belief = None
-    if table is None:
-        table, belief = moaaar(setup)
-        vector = np.outer([1.0, 0, 0, 0], belief.stationary)
-    states, added = [table.start], list[float]()
+    if isinstance(controller, Table):
+        states, following = [controller.start], controller.next.tolist()
+        for outcome in outcomes:
+            states.append(following[states[-1]][outcome])
+        return controller, np.array(states), controller.phase[states[:-1], list(outcomes)]
+    table, belief = moaaar_on_levels(problem)
+    states, added, vector = [table.start], list[float](), np.outer([1.0, 0, 0, 0], belief.stationary)
     for outcome in outcomes:
-        if belief is None:
-            state, phase = table.next[states[-1], outcome], table.phase[states[-1], outcome]
-        else:
-            state, phase = kernel.update(belief, vector, states[-1], outcome)
+        state, phase = sources_kernel.update(belief, vector, states[-1], outcome)
         states.append(state)
         added.append(phase)
     return table, np.array(states), np.array(added)
 
 
-def _expected(setup: Setup, table: Table, states: Any, outcomes: Sequence[int], added: Reals) -> list[float]:
+def _expected(problem: Problem, table: Table, states: Any, outcomes: Sequence[int], added: Reals) -> list[float]:
     """The mean of 1 − cos(phase left) after each step, given the record so far."""
     used, places = np.unique(states, return_inverse=True)
-    levels = resolved(true_sources(setup), counts(setup.sources, float(np.median(table.wait[states]))))
+    levels = problem.true.levels(cuts_for(problem.true, float(np.median(table.wait[states]))))
     if len(used) * len(levels) ** 2 > _MOST_ELEMENTS:
         raise InputError(f"the record visits {len(used):,} states, too many for {len(levels)} levels; shorten it")
     bare = Table(table.angle[used], table.wait[used], table.reset_time[used], table.next[used], 0 * table.phase[used])
-    steps, after, _ = transitions(setup, levels, bare)
+    steps, after, _ = transitions(problem, levels, bare)
     chances, drift, lost = levels.stationary, np.zeros(len(levels), complex), list[float]()
 
     def gathered(flows: Any) -> Any:
@@ -75,11 +62,12 @@ def _expected(setup: Setup, table: Table, states: Any, outcomes: Sequence[int], 
 
 
 @one_thread()
-def replay(
-    setup: Setup, outcomes: Sequence[int], table: Table | None = None
-) -> tuple[list[float], list[int], list[float], list[float]]:
-    """After each step: the time, the sign of the next angle, the estimate, and the mean of 1 − cos(phase left)."""
-    table, states, added = _decisions(setup, outcomes, table)
-    lost = _expected(setup, table, states[:-1], outcomes, added) if len(outcomes) else []
-    time, signs = durations(setup, table)[states[:-1]].cumsum(), np.where(table.angle[states[1:]] < 0, -1, 1)
-    return time.tolist(), signs.tolist(), added.cumsum().tolist(), lost
+def replay(problem: Problem, controller: Controller, outcomes: Sequence[int]) -> Replayed:
+    """The guess is the sign of the next angle."""
+    table, states, added = _decisions(problem, controller, outcomes)
+    lost = _expected(problem, table, states[:-1], outcomes, added) if len(outcomes) else []
+    time, signs = (
+        problem.true_steps(table.wait, table.reset_time)[states[:-1]].cumsum(),
+        np.where(table.angle[states[1:]] < 0, -1, 1),
+    )
+    return Replayed(time.tolist(), signs.tolist(), added.cumsum().tolist(), lost)

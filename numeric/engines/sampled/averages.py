@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...steps.levels import Reals
+from ...array_types import Reals
 from .records import Walker, Walks
 
 SIGMAS = 3.5  # standard errors in an `error`

@@ -5,22 +5,19 @@ import math
 
 import numpy as np
 
-from ...baselines.echo import limit_law
-from ...model.resolution import resolved
-from ...model.setup import Setup
-from ...model.sources import Chain, Gaussian
+from ...baselines.limit_law import limit_law
+from ...model.problem import Problem
 
 _FAR = 4  # times the law
 _ALIKE = 1.0  # radians; a smaller gap takes over four steps to give a click
 
 
-def warnings(setup: Setup, rate: float) -> tuple[str, ...]:
+def warnings(problem: Problem, rate: float) -> tuple[str, ...]:
     """One warning if the rate is far above the K → ∞ law and two levels turn the spectator nearly alike."""
-    sources = setup.sources
-    if setup.two_level is not None or any(isinstance(source, Gaussian) for source in sources):
+    if problem.one_fluctuator or problem.believed.gaussians:
         return ()
-    levels, law = resolved(sources, ()), limit_law(setup)
-    phases = levels.spectator * setup.values["wait"]
+    levels, law = problem.believed.levels(), limit_law(problem.setup)
+    phases = levels.spectator * problem.values["wait"]
     gaps = abs((np.subtract.outer(phases, phases) + math.pi) % math.tau - math.pi)
     stakes = np.outer(levels.stationary, levels.stationary) * np.subtract.outer(levels.data, levels.data) ** 2
     # Telling them apart takes 1/gap² steps, and the variance of the phase grows as the cube of that time.
@@ -28,7 +25,7 @@ def warnings(setup: Setup, rate: float) -> tuple[str, ...]:
     if not law or rate < _FAR * law or not costs.any():
         return ()
     first, second = sorted(np.unravel_index(costs.argmax(), costs.shape))
-    values = itertools.product(*(source.levels if isinstance(source, Chain) else (1, -1) for source in sources))
+    values = itertools.product(*(chain.levels for chain in problem.believed.chains))
     names = [", ".join(f"{value:+g}" if value else "0" for value in level) for level in values]
     return (
         f"the rate is {rate / law:,.0f} times the K → ∞ law, and MOAAAR can confuse the levels ({names[first]}) and "

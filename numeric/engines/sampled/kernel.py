@@ -7,12 +7,9 @@ from small numbers only. Random numbers are hashes of a count of events, so like
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...array_types import Indices, Reals
 from ...runtime.compiling import kernel, summing_kernel
-from ...steps.levels import Reals
-
-Integers = NDArray[np.int64]
 
 _STEADY = 1e-7  # a null that changes no element by more than this share has reached its fixed point
 _STEP_WORK, _LEVEL_WORK = 60, 14  # in units of one element of a map
@@ -37,7 +34,7 @@ def _uniform(seed: int, mind: Reals, use: int) -> float:
 
 
 @summing_kernel
-def _advance(maps: Reals, bands: Integers, weights: Reals, floor: float, vector: Reals, after: Reals) -> int:
+def _advance(maps: Reals, bands: Indices, weights: Reals, floor: float, vector: Reals, after: Reals) -> int:
     """Fill `after[outcome]` with the chance, the chance less Re A, and Im A. Return the work."""
     size, work = vector.shape[1], 0
     null, cosine, sine = weights[0], weights[1], weights[2]
@@ -160,8 +157,8 @@ def _guess(vector: Reals, tie: float) -> int:
 
 @kernel
 def _retrials(
-    model: tuple[Reals, Integers, Reals, float, float],
-    splitting: tuple[Reals, Reals, Reals, Integers, Reals],
+    model: tuple[Reals, Indices, Reals, float, float],
+    splitting: tuple[Reals, Reals, Reals, Indices, Reals],
     seed: int,
     below: int,
     above: int,
@@ -208,12 +205,12 @@ def _retrials(
 
 @kernel
 def walk(
-    model: tuple[Reals, Integers, Reals, float, float],
+    model: tuple[Reals, Indices, Reals, float, float],
     hidden: tuple[bool, Reals, Reals, float],
     walker: tuple[int, Reals, Reals],
-    splitting: tuple[Reals, Reals, Reals, Integers, Reals],
+    splitting: tuple[Reals, Reals, Reals, Indices, Reals],
     next_ladder: Reals,
-    starts: Integers,
+    starts: Indices,
     steps: int,
     allowed: float,
 ) -> tuple[Reals, float]:

@@ -7,12 +7,12 @@ import numpy as np
 
 from ....support.machine import cores
 from ....support.progress import Progress
-from ...model import resolution
-from ...model.setup import Setup
-from ...model.sources import Gaussian
+from ...model.problem import Problem
+from ...model.resolution import cuts_for, needed
+from ...model.sources import Cut
 from ...runtime.blas import one_thread
 from ...steps.levels_moaaar import views
-from ..estimate import Estimate
+from ..results import Estimate, MissedTolerance
 from . import confusion
 from .averages import Loss, Plan, from_long_records, from_short_records, short_bias
 from .records import Walks
@@ -41,8 +41,8 @@ def _loss(walks: Walks, plan: Plan) -> Loss:
     return long
 
 
-def _estimate(setup: Setup, fluctuators: Sequence[int], plan: Plan, stage: Progress | None, driven: bool) -> Estimate:
-    walks = Walks(views(setup, fluctuators), driven)
+def _estimate(problem: Problem, cuts: Sequence[Cut], plan: Plan, stage: Progress | None, driven: bool) -> Estimate:
+    walks = Walks(views(problem, cuts), driven)
     levels, step = walks.true.levels, walks.true.step
     plan = replace(plan, work=max(plan.work, plan.records * _LEAST_STEPS * len(levels) ** 2))
     if stage is not None:
@@ -58,49 +58,47 @@ def _estimate(setup: Setup, fluctuators: Sequence[int], plan: Plan, stage: Progr
     return Estimate(value, max(value, worst), (f"{loss.doubt}, so this rate is only a guide",), details)
 
 
-def _extrapolated(setup: Setup, counts: Sequence[int], plan: Plan, progress: Progress | None) -> Estimate:
+def _extrapolated(problem: Problem, cuts: Sequence[Cut], plan: Plan, progress: Progress | None) -> Estimate:
     """To infinitely many fluctuators, from two chains. That correction is also counted as error."""
 
     def stage(start: float, share: float) -> Progress | None:
         return None if progress is None else lambda done, text: progress(start + share * done, text)
 
-    fewer = [max(1, round(count / _COARSER)) for count in counts]
-    lever = 1 / (counts[0] / fewer[0] - 1)
-    coarse = _estimate(setup, fewer, replace(plan, rtol=plan.rtol / 2, work=plan.work / 4), stage(0, 0.2), False)
-    fine = _estimate(setup, counts, replace(plan, rtol=plan.rtol / 2), stage(0.2, 0.8), False)
+    fewer = [cut._replace(fluctuators=max(1, round(cut.fluctuators / _COARSER))) for cut in cuts]
+    lever = 1 / (cuts[0].fluctuators / fewer[0].fluctuators - 1)
+    coarse = _estimate(problem, fewer, replace(plan, rtol=plan.rtol / 2, work=plan.work / 4), stage(0, 0.2), False)
+    fine = _estimate(problem, cuts, replace(plan, rtol=plan.rtol / 2), stage(0.2, 0.8), False)
     correction = lever * (fine.rate - coarse.rate)
     error = float(np.hypot((1 + lever) * fine.error, lever * coarse.error)) + abs(correction)
-    warnings, smooth = fine.warnings, [source for source in setup.sources if isinstance(source, Gaussian)]
-    lack = max(
-        resolution.needed(each, setup.values["wait"]) / count for each, count in zip(smooth, counts, strict=True)
-    )
+    warnings, pairs = fine.warnings, zip(problem.believed.gaussians, cuts, strict=True)
+    lack = max(needed(each, problem.values["wait"]) / cut.fluctuators for each, cut in pairs)
     if lack > 2:
         error += (abs(fine.rate - coarse.rate) + fine.rate / 20) * lack / 2
         warnings += (f"{fine.details['levels']} levels are too few to resolve the Gaussian noise at this wait",)
-    details = fine.details | {"fluctuators": list(counts), "discretisation": correction}
+    details = fine.details | {"fluctuators": [cut.fluctuators for cut in cuts], "discretisation": correction}
     return Estimate(max(fine.rate + correction, fine.rate / 2), error, warnings, details)
 
 
 @one_thread()
-def rate(setup: Setup, rtol: float = 0.01, progress: Progress | None = None) -> Estimate:
+def rate(problem: Problem, rtol: float = 0.01, progress: Progress | None = None) -> Estimate:
     """The rate without `data_dephasing`. It is seeded, and stops at `rtol` or after a counted amount of work."""
-    counts = resolution.counts(setup.sources, setup.values["wait"])
+    cuts = cuts_for(problem.believed, problem.values["wait"])
     work = _WORK * min(_MOST_WORK, max(1.0, (0.01 / rtol) ** 2))
-    if counts:
-        found = _extrapolated(setup, counts, Plan(rtol, work * _GAUSSIAN_WORK, _RECORDS, cores()), progress)
+    if cuts:
+        found = _extrapolated(problem, cuts, Plan(rtol, work * _GAUSSIAN_WORK, _RECORDS, cores()), progress)
     else:
-        found = _estimate(setup, counts, Plan(rtol, work, _RECORDS, cores()), progress, False)
+        found = _estimate(problem, cuts, Plan(rtol, work, _RECORDS, cores()), progress, False)
     warnings = found.warnings
     if not warnings and found.error > rtol * found.rate:
         reached = found.error / max(found.rate, found.error)
-        warnings = (f"sampling reached a relative error of {reached:.2g}, not the {rtol:g} asked for",)
-    return replace(found, warnings=warnings + confusion.warnings(setup, found.rate), method="sampled")
+        warnings = (MissedTolerance(f"sampling reached a relative error of {reached:.2g}, not the {rtol:g} asked for"),)
+    return replace(found, warnings=warnings + confusion.warnings(problem, found.rate), method="sampled")
 
 
 @one_thread()
-def rough_rate(setup: Setup) -> float:
+def rough_rate(problem: Problem) -> float:
     """A quick rate for searches, good to several percent. Like setups see the same noise, so they differ by less."""
-    counts = resolution.counts(setup.sources, setup.values["wait"])
-    fewer = [max(min(count, 16), count // _COARSER) for count in counts]
-    plan = Plan(0.0, _ROUGH_WORK * (_GAUSSIAN_WORK if counts else 1), _ROUGH_RECORDS)
-    return _estimate(setup, fewer, plan, None, True).rate
+    cuts = cuts_for(problem.believed, problem.values["wait"])
+    fewer = [cut._replace(fluctuators=max(min(cut.fluctuators, 16), cut.fluctuators // _COARSER)) for cut in cuts]
+    plan = Plan(0.0, _ROUGH_WORK * (_GAUSSIAN_WORK if cuts else 1), _ROUGH_RECORDS)
+    return _estimate(problem, fewer, plan, None, True).rate

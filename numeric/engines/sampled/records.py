@@ -7,10 +7,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
-from ...steps.levels import Reals
+from ...array_types import Indices, Reals
 from ...steps.levels_moaaar import TIE, View
 from . import kernel
-from .kernel import BINS, BINS_PER_E, RUNGS, Integers
+from .kernel import BINS, BINS_PER_E, RUNGS
 
 _THINNING = 2.5  # each rung of the ladder is passed this many times less often than the one below
 _FLOOR = 1e-8  # of the chance of a jump in a step: a level that holds less of the norm is dropped
@@ -32,12 +32,12 @@ class Walker:
         stack, frames = _apart(RUNGS + 2, 3, size), _apart(RUNGS + 1, 4).view(np.int64)
         self.splitting = np.full(RUNGS, np.inf), self.census, stack, frames, _apart(6)
 
-    def run(self, starts: Integers, steps: int, allowed: float) -> tuple[Reals, float]:
+    def run(self, starts: Indices, steps: int, allowed: float) -> tuple[Reals, float]:
         """[stretch, sum] and the work; see `kernel.walk`."""
         walks = self.walks
         return kernel.walk(walks.model, walks.hidden, self.state, self.splitting, walks.ladder, starts, steps, allowed)
 
-    def walk(self, starts: Integers, steps: int) -> Reals:
+    def walk(self, starts: Indices, steps: int) -> Reals:
         """[stretch, sum], with the work counted."""
         sums, work = self.run(starts, steps, math.inf)
         self.walks.work += work
@@ -62,13 +62,12 @@ class Walks:
         self.model = maps, bands.astype(np.int64), weights, floor, TIE
         jumps = np.ascontiguousarray(np.cumsum(self.rates, axis=1) * step)
         self.hidden = driven, jumps, levels.spectator * step, self.true.wait / step
-        slowest = np.sort(-np.linalg.eigvals(levels.generator).real)[1] * step
-        self.relaxation = math.ceil(1 / max(slowest, 1 / _LONGEST))  # in steps
+        self.relaxation = math.ceil(1 / max(levels.relaxation_rate * step, 1 / _LONGEST))  # in steps
         # Where one level is rare, the noise relaxes long before it next jumps.
-        self.stretch = max(self.relaxation, int(min(0.25 / float(levels.stationary @ exits * step), _LONGEST)))
+        self.stretch = max(self.relaxation, int(min(0.25 / (levels.jump_rate * step), _LONGEST)))
 
     def together(
-        self, jobs: Sequence[tuple[Walker, Integers, float]], threads: int, tick: Callable[[], None]
+        self, jobs: Sequence[tuple[Walker, Indices, float]], threads: int, tick: Callable[[], None]
     ) -> Reals | None:
         """[record, stretch, sum], or None if the work runs out. A job holds the total work by which it must end.
 

@@ -1,11 +1,16 @@
-"""What makes a matrix of rates a Markov chain with one steady state."""
+"""Noise that jumps among several levels, and what makes its rates a Markov chain with one steady state."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from ....support.errors import InputError
-from . import Chain
+from ...values.kinds import LEVEL, RATE
+from .source import Cut, Dephasing, Process
+
+if TYPE_CHECKING:
+    from ..levels import Levels
 
 _ROUNDING = 1e-9  # of a diagonal entry that was typed as minus its row's sum
 
@@ -32,24 +37,88 @@ def _closed_sets(rates: Sequence[Sequence[float]]) -> list[list[int]]:
 
 
 def _listed(levels: Sequence[int]) -> str:
-    numbers = ", ".join(str(level + 1) for level in levels[:6]) + ", …" * (len(levels) > 6)
-    return f"row{'s' * (len(levels) > 1)} {numbers}"
+    numbers = ", ".join(str(level + 1) for level in levels[:6]) + (", …" if len(levels) > 6 else "")
+    return f"rows {numbers}" if len(levels) > 1 else f"row {numbers}"
 
 
-def steady_part(chain: Chain, label: str = "rates") -> Chain:
-    """The chain without the levels to which it never returns, which are empty in the steady state."""
-    kept, *others = _closed_sets(chain.rates)
-    if others:
-        raise InputError(
-            f"{label}: the chain has no single steady state, since no rate leads out of {_listed(kept)}, "
-            f"and none out of {_listed(others[0])}; join them by a rate"
-        )
-    if len({chain.levels[level] for level in kept}) == 1:
-        raise InputError(
-            f"{label}: the steady state has no noise, since the chain stays at the level {chain.levels[kept[0]]:g} "
-            f"({_listed(kept)}); it must move between two different levels"
-        )
-    if len(kept) == len(chain.levels):
+@dataclass(frozen=True)
+class Chain(Process):
+    """A Markov chain.
+
+    Args:
+        kappa: the data qubit's shift at the level 1.
+        K: the spectator's shift at the level 1.
+        levels: the values among which the noise jumps.
+        rates: `rates[i][j]` leads from level i to level j. The diagonal is 0, or minus the sum of the rest of its row.
+
+    Example:
+        >>> from spectaq.numeric import Chain, Setup
+        >>> chain = Chain(kappa=0.2, K=40, levels=[1, 0, -2], rates=[[0, 1, 0], [1, 0, 1], [0, 2, 0]])
+        >>> Setup(noise=[chain]).sensitivity
+        60.0
+    """
+
+    levels: Sequence[float]
+    rates: Sequence[Sequence[float]]
+
+    kind = "chain"
+    measures: ClassVar = {"levels": LEVEL, "rates": RATE}
+    continuous = False
+
+    def checked(self, where: Callable[[tuple[Any, ...]], str]) -> Self:
+        rates = (without_diagonal(row, i, where(("rates", i + 1, i + 1))) for i, row in enumerate(self.rates))
+        chain, label = replace(self, rates=tuple(rates)), where(("rates",))
+        kept, *others = _closed_sets(chain.rates)
+        if others:
+            raise InputError(
+                f"{label}: the chain has no single steady state, since no rate leads out of {_listed(kept)}, "
+                f"and none out of {_listed(others[0])}; join them by a rate"
+            )
+        if len({self.levels[level] for level in kept}) == 1:
+            raise InputError(
+                f"{label}: the steady state has no noise, since the chain stays at the level {self.levels[kept[0]]:g} "
+                f"({_listed(kept)}); it must move between two different levels"
+            )
         return chain
-    rates = tuple(tuple(chain.rates[i][j] for j in kept) for i in kept)
-    return replace(chain, levels=tuple(chain.levels[level] for level in kept), rates=rates)
+
+    def steady(self) -> Self:
+        kept = _closed_sets(self.rates)[0]
+        rates = tuple(tuple(self.rates[i][j] for j in kept) for i in kept)
+        return replace(self, levels=tuple(self.levels[level] for level in kept), rates=rates)
+
+    def as_json(self) -> dict[str, Any]:
+        return super().as_json() | {"levels": list(self.levels), "rates": [list(row) for row in self.rates]}
+
+    def frequencies(self) -> dict[str, float]:
+        rates = [rate for row in self.rates for rate in row if rate]
+        shifts = {"kappa × levels": self.kappa * self.amplitude, "K × levels": self.K * self.amplitude}
+        return shifts | {"rates, the least": min(rates), "rates, the greatest": max(rates)}
+
+    @property
+    def amplitude(self) -> float:
+        return (max(self.levels) - min(self.levels)) / 2
+
+    @property
+    def level_count(self) -> int:
+        return len(self.levels)
+
+    @property
+    def relaxation_rate(self) -> float:
+        return self.as_levels().relaxation_rate
+
+    @property
+    def jump_rate(self) -> float:
+        return self.as_levels().jump_rate
+
+    def as_levels(self, cut: Cut | None = None) -> "Levels":
+        import numpy as np
+
+        from ..levels import Levels
+
+        values = np.array(self.levels, float)
+        return Levels.of(np.array(self.rates, float), self.kappa * values, self.K * values)
+
+    def decay(self) -> Dephasing | None:
+        from ..decay import decay_under
+
+        return decay_under(self.as_levels())

@@ -1,0 +1,55 @@
+"""What engines return, in the problem's own units and without `data_dephasing`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+
+class MissedTolerance(str):
+    """The kind of warning which says only that `rtol` was not reached. The stated error still holds."""
+
+    @classmethod
+    def of(cls, rtol: float, where: str, reached: float) -> "MissedTolerance":
+        """With the relative error that was reached."""
+        return cls(f"rtol = {rtol:g} was not reached {where}. The relative error is {reached:.1g}.")
+
+
+def unless_only_tolerance(warnings: Iterable[str]) -> tuple[str, ...]:
+    """The other kinds, for a caller to whom the error reached is enough."""
+    return tuple(warning for warning in warnings if not isinstance(warning, MissedTolerance))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A rate and its absolute error. `method` is set by an engine that chose another."""
+
+    rate: float
+    error: float
+    warnings: tuple[str, ...] = ()
+    details: dict[str, Any] = field(default_factory=dict)
+    method: str | None = None
+
+
+class Curve(NamedTuple):
+    """The mean time, and 1 − C, at the start and after each step."""
+
+    time: list[float]
+    decoherence: list[float]
+    warnings: Sequence[str] = ()
+
+
+class Replayed(NamedTuple):
+    """After each step of a given record: the controller's guess and phase, and the mean of 1 − cos(phase left)."""
+
+    time: list[float]
+    sign: list[int]
+    estimate: list[float]
+    decoherence: list[float]
+
+
+class Simulated(NamedTuple):
+    """Arrays by step: the noise at its end, the outcome, and the true phase gained in it."""
+
+    noise: Any
+    outcomes: Any
+    phase: Any

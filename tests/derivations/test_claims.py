@@ -24,6 +24,7 @@ from spectaq.derivations.statements.claim import Definition, Identity, Wording
 from spectaq.derivations.statements.result import decide
 from spectaq.derivations.statements.rules import broken_rules
 from spectaq.derivations.statements.samples import Sample
+from spectaq.symbolic.notation import GAMMA_BREVE
 
 # A section's claims share their derivations, so they run in one process.
 EVERY_CLAIM = [
@@ -124,7 +125,8 @@ def test_with_any_term_deleted_an_approximation_fails_or_shows_another_measured_
         finding = replace(statement, printed=formula).test(30)
         if finding.verdict is Verdict.APPROXIMATE:
             assert isinstance(finding, Measurement), formula
-            assert finding.error != statement.test(30).error, formula
+            lost_only_a_one = formula == statement.printed.subs(GAMMA_BREVE, 1)  # the paper's figures have γ̆ = 1
+            assert lost_only_a_one or finding.error != statement.test(30).error, formula
 
 
 @pytest.mark.parametrize(

@@ -146,7 +146,7 @@ def test_every_measured_error_is_shown_with_its_figure(verification, printed, ta
         assert figure in re.search(f'<article id="{result.id}".*?</h3>', html)[0]
         assert latex.text(f"{result.title} (approximate: measured error {figure})") in document
         assert any(latex.code(result.id) in row and latex.text(f"measured error {figure}") in row for row in rows)
-        assert all(figure in line for line in page if f"`{result.id}`" in line)
+        assert [line for line in page if f"`{result.id}`" in line and figure not in line] == []
         if result.origin == "paper" and not result.repeats:
             assert re.search(rf"{re.escape(result.sources[0])} (below |[+−])[\d.]+%", overview)
 

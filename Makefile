@@ -4,7 +4,7 @@ BIN := .venv/bin
 BENCHMARKS ?= $(filter-out benchmarks/baseline.py,$(wildcard benchmarks/*.py))
 PACKAGES := support notation symbolic numeric derivations device report cli
 
-.PHONY: verify test lowest lint emit findings notebooks bench clean
+.PHONY: verify test lowest lint emit findings docs tutorials notebooks bench clean
 
 verify: .venv/.core
 	$(BIN)/spectaq verify
@@ -31,6 +31,14 @@ emit: .venv/.core
 findings: .venv/.core
 	$(BIN)/python -m spectaq.report.findings docs
 
+docs: .venv/.docs
+	rm -rf out/docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --keep-going docs out/docs
+
+# Run the code in the README and the manual, and rewrite the output and the pictures that they show.
+tutorials: .venv/.dev
+	REWRITE_PAGES=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/docs/test_pages.py
+
 notebooks: .venv/.notebooks
 	$(BIN)/python -m ipykernel install --sys-prefix --name spectaq
 	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/jupyter-nbconvert --to html --execute --ExecutePreprocessor.kernel_name=spectaq \
@@ -53,6 +61,10 @@ $(BIN)/python:
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[notebooks]"
 	touch $@ .venv/.core
 
+.venv/.docs: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[docs]"
+	touch $@ .venv/.core
+
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,notebooks,cluster]"
-	touch $@ .venv/.notebooks .venv/.core
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,docs,notebooks,cluster]"
+	touch $@ .venv/.docs .venv/.notebooks .venv/.core

@@ -34,7 +34,7 @@ def test_the_exact_rate_extrapolates_to_the_closed_form(theta, up, down):
 
 @pytest.mark.parametrize("grid", [0.5, 1, 2])
 def test_the_documented_estimates_are_the_programmes(root, grid):
-    page = (root / "docs/controllers.md").read_text("utf-8")
+    page = (root / "docs/extensions.md").read_text("utf-8")
     rows = page[page.index("| Fineness of the grids") :].splitlines()
     grids, rates = (map(float, rows[n].split("|")[2:-1]) for n in (0, 2))
     setup = Setup(kappa=0.2, K=1e6, gamma_up=1, gamma_down=1)

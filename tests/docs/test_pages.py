@@ -140,7 +140,7 @@ def test_the_code_runs_and_prints_what_the_page_shows(page, shell):
 
     real = BLOCK.sub(run, text)
     pictures = re.findall(r"!\[.*?\]\((.*?)\)", text) if page.parent.name == "tutorials" else []
-    assert all(Path(picture).exists() for picture in pictures), "a tutorial draws its own pictures"
+    assert [each for each in pictures if not Path(each).exists()] == [], "a tutorial draws its own pictures"
     if REWRITE:
         page.write_text(real, "utf-8")
         for picture in pictures:

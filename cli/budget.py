@@ -9,7 +9,6 @@ import typer
 
 from ..support.errors import InputError
 from . import terminal
-from .budget_screen import print_budget
 from .flags import File, Plot, with_setup_flags
 from .terminal import Json
 
@@ -39,6 +38,7 @@ def budget(
     _collect_seldom()
     from .. import device
     from ..device.reading.saving import device_output, same_file
+    from .budget_screen import print_budget
 
     loaded = device.load(file, can_idle=can_idle, **flags)
     if plot:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..numeric.values.uncertain import UNKNOWN, Uncertain
 from ..support.errors import InputError
 from ..support.files import output_file
 from . import completion, terminal
@@ -18,21 +19,20 @@ Rows = list[tuple[str, str]]
 
 
 def _shown(table: "ControllerTable", value: float, error: float | None) -> str:
-    from ..numeric.values.units import RATE, shown
-
-    text = shown(RATE, value, table.device.si)
-    return f"{text} ± {100 * error / value:.2g}%" if error and value and error > 1e-5 * value else text
+    return Uncertain(value, error).as_rate(table.device.si, error_digits=2)
 
 
-def _ratio(rate: float, error: float | None, other: float, other_error: float | None) -> str:
+def _ratio(rate: float, error: float | None, other: float, other_error: float | None, of: str = "") -> str:
     """One rate over another, with the error that theirs leave in it."""
-    ratio = rate / other
-    doubt = ((error or 0) + ratio * (other_error or 0)) / other
-    return f"×{terminal.rounded(ratio, doubt)} ± {doubt:.1g}" if doubt > 2e-4 * ratio else f"×{ratio:.5g}"
+    ratio = Uncertain(rate, error) / Uncertain(other, other_error)
+    if not ratio.known:
+        return f"ratio {UNKNOWN}"
+    text = ratio.text(before="×") if ratio.is_rough(2e-4) else f"×{ratio.value:.5g}"
+    return f"{text} {of}".rstrip()
 
 
 def _moaaar_rows(table: "ControllerTable", unbounded: float) -> Rows:
-    apart = ", which this table does not hold" * (table.holds_controller is False)
+    apart = ", which this table does not hold" if table.holds_controller is False else ""
     ratio = _ratio(table.rate, table.rate_error, unbounded, table.unbounded_rate_error)
     return [
         ("rate", f"{_shown(table, table.rate, table.rate_error)} with this table ({ratio})"),
@@ -44,23 +44,22 @@ def _designed_rows(table: "ControllerTable", fixed: dict[str, Any]) -> Rows:
     device, case, own = table.device, table.worst_case, table.as_json()
 
     def rate(entry: dict[str, Any]) -> str:
-        text = _shown(table, entry["rate"], entry.get("rate_error"))
-        return text if entry["scaled_rate"] is None else f"{text} (scaled {entry['scaled_rate']:.5g})"
+        text = _shown(table, entry["rate"], entry.get("rate_error", table.rate_error))
+        return (
+            text if entry["scaled_rate"] is None or text == UNKNOWN else f"{text} (scaled {entry['scaled_rate']:.5g})"
+        )
 
     def fields(values: dict[str, float]) -> list[str]:
         return [f"{name} {device.shown(name, value)}" for name, value in values.items()]
 
     settings = fields({name: fixed[name] for name in ("theta", "wait", "reset_time") if fixed[name]})
     if case is None:
-        ratio = _ratio(fixed["rate"], fixed.get("rate_error"), table.rate, table.rate_error)
-        compared = f"{rate(fixed)}, {ratio} this table's"
+        ratio = _ratio(fixed["rate"], fixed.get("rate_error"), table.rate, table.rate_error, "this table's")
+        compared = f"{rate(fixed)}, {ratio}"
         return [("rate", f"{rate(own)} with this table"), ("best fixed", terminal.listed([compared, *settings]))]
-    ratio = _ratio(fixed["rate"], fixed.get("rate_error"), case["rate"], table.rate_error)
-    compared = f"{rate(fixed)} in its own worst case, {ratio} this table's"
-    inside = [
-        f"at most {rate(case['inside'])} at {case['inside']['points']} other point"
-        + "s" * (case["inside"]["points"] != 1)
-    ]
+    ratio = _ratio(fixed["rate"], fixed.get("rate_error"), case["rate"], table.rate_error, "this table's")
+    compared = f"{rate(fixed)} in its own worst case, {ratio}"
+    inside = [f"at most {rate(case['inside'])} at {terminal.counted(case['inside']['points'], 'other point')}"]
     if case["at"] not in [each["at"] for each in case["corners"]]:
         inside += fields(case["at"])
     return [
@@ -103,8 +102,8 @@ def controller(
     if json:
         terminal.print_json(table.as_json())
         return
-    size = f"{len(table.states):,} state" + "s" * (len(table.states) != 1)
-    rows = [("wrote", f"{size} in {out}" + ", with their own times" * (table.version == 2))]
+    written = f"{terminal.counted(len(table.states), 'state')} in {out}"
+    rows = [("wrote", f"{written}, with their own times" if table.version == 2 else written)]
     echoed = loaded.setup.values
     if table.unbounded_rate is not None:
         rows += _moaaar_rows(table, table.unbounded_rate)

@@ -45,13 +45,13 @@ def sweep(
     with terminal.progress("sweeping") as progress:
         result = device.sweep(file, vary, out, progress=progress, **options)  # type: ignore[arg-type]
     shown = result.device.shown
-    ranges = [
-        f"{axis.name} from {shown(axis.name, axis.start)} to {shown(axis.name, axis.stop)}" + " (log)" * axis.log
-        for axis in result.axes
-    ]
-    done = f"{result.points:,} points in {out}" + f", {result.resumed:,} of them from an earlier run" * bool(
-        result.resumed
-    )
+    ranges = []
+    for axis in result.axes:
+        ends = f"{axis.name} from {shown(axis.name, axis.start)} to {shown(axis.name, axis.stop)}"
+        ranges.append(f"{ends} (log)" if axis.log else ends)
+    done = f"{result.points:,} points in {out}"
+    if result.resumed:
+        done += f", {result.resumed:,} of them from an earlier run"
     fixed = terminal.listed(result.device.described(result.fixed, [axis.name for axis in result.axes]))
     terminal.print_table([("fixed", fixed), ("varied", terminal.listed(ranges)), ("wrote", done)])
     counts = {"failed": result.failed - result.unfinished, "came with a warning": result.warned}

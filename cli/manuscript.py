@@ -30,14 +30,14 @@ def manuscript(
         terminal.print_json(result.as_json())
     else:
         for each in result.equations:
-            about = f"  {each.mark}" * bool(each.mark) + f"  [{each.label}]" * bool(each.label)
-            print(f"{each.file}:{each.line}: {each.verdict}{about}")
+            about = filter(None, (each.verdict, each.mark, each.label and f"[{each.label}]"))
+            print(f"{each.file}:{each.line}: {'  '.join(about)}")
             if each.read_as:
                 print(f"    read as: {each.read_as}")
             if each.verdict != "proved":
                 terminal.print_wrapped("    ", each.evidence)
         counts = ", ".join(f"{count} {verdict}" for verdict, count in result.counts.items() if count)
-        print(f"{counts or 'Nothing checked'}; {result.unmarked} unmarked equation{'s' * (result.unmarked != 1)}.")
+        print(f"{counts or 'Nothing checked'}; {terminal.counted(result.unmarked, 'unmarked equation')}.")
     if not result.equations:
         terminal.warn(
             ["nothing is marked, so the run fails. Put a line such as '% spectaq: identity' before a display"]

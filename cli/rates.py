@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .. import numeric
+from ..numeric.values.uncertain import Uncertain, rounded
 from . import terminal
 from .flags import File, Method, Plot, Rtol, with_setup_flags
 from .terminal import Json
@@ -36,15 +37,18 @@ def _described(device: "Device", path: Path | None) -> list[str]:
     return [*device.described(values), f"controller {path}"]
 
 
+def _with_error(rate: float, error: float, si: bool = False) -> str:
+    return Uncertain(rate, error).text(error_digits=2, after=" /s" if si else "")
+
+
 def _parts(result: numeric.Rate, si: bool) -> list[tuple[str, str]]:
     """The spectator's own part of a rate: plainly where there is another, and scaled where that has a meaning."""
-    rows, other = [], result.setup.data_rate > 0
-    if other:
-        own = terminal.with_error(result.spectator_rate, result.rate_error) + " /s" * si
+    rows, scale = [], "in units of κ²γ̆/2K²"
+    if result.setup.data_rate > 0:
+        own, scale = _with_error(result.spectator_rate, result.rate_error, si), f"that part {scale}"
         rows.append(("spectator's part", f"{own}; the rest is data_dephasing"))
     if result.scaled_rate is not None:
-        scaled = terminal.with_error(result.scaled_rate, result.error)
-        rows.append(("scaled rate", f"{scaled}, {'that part ' * other}in units of κ²γ̆/2K²"))
+        rows.append(("scaled rate", f"{_with_error(result.scaled_rate, result.error)}, {scale}"))
     return rows
 
 
@@ -66,7 +70,6 @@ def rate(
 ) -> None:
     """Compute the long-time decoherence rate."""
     from ..device import load
-    from ..numeric.values.units import TIME, shown
 
     device = load(file, **flags)
     options = {"rtol": rtol, "max_states": max_states, "steps": steps, "drop": drop, "seed": seed, "threads": threads}
@@ -79,9 +82,9 @@ def rate(
         terminal.print_json(result.as_json() | device.echo())
         return
     rows = [
-        ("rate", terminal.with_error(result.rate, result.rate_error) + " /s" * device.si),
+        ("rate", _with_error(result.rate, result.rate_error, device.si)),
         *_parts(result, device.si),
-        *([("1/rate", shown(TIME, 1 / result.rate, device.si))] if result.rate > 0 else []),
+        *([("1/rate", Uncertain(result.rate, result.rate_error).as_time(device.si))] if result.rate > 0 else []),
         ("method", result.method),
     ]
     if small := result.details.get("small_parameters"):
@@ -115,9 +118,10 @@ def coherence(
         terminal.print_json(vars(curve) | device.echo())
     else:
         points = enumerate(zip(curve.time, curve.decoherence, strict=True))
-        rows = [(str(n), f"{time:.6g}", terminal.rounded(lost, 10 * rtol * lost)) for n, (time, lost) in points]
+        rows = [(str(n), f"{time:.6g}", rounded(lost, 10 * rtol * lost)) for n, (time, lost) in points]
         unequal = table is not None and len(set(table.wait + table.reset_time)) > 1
-        terminal.print_table([("step", "mean " * unequal + "time" + " (s)" * device.si, "1 − C"), *rows])
+        heading = "mean time" if unequal else "time"
+        terminal.print_table([("step", f"{heading} (s)" if device.si else heading, "1 − C"), *rows])
         terminal.print_wrapped("setup  ", terminal.listed(_described(device, controller)))
     if plot:
         style.save(plots.plot_coherence(device.setup, curve, device.si), plot)

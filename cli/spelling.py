@@ -68,7 +68,7 @@ def spelt(text: str, encoding: str = "ascii") -> str:
 
     def add(piece: str) -> None:
         nonlocal out
-        out += " " * (open_ended and piece[:1].isalnum()) + piece
+        out += f" {piece}" if open_ended and piece[:1].isalnum() else piece
 
     for match in re.finditer(_PIECE, text):
         if between := text[end : match.start()]:

@@ -2,7 +2,6 @@
 
 import io
 import json
-import math
 import shutil
 import sys
 import textwrap
@@ -76,17 +75,9 @@ def listed(items: Iterable[str]) -> str:
     return "; ".join(_as_written(item).replace(" ", _GLUE) for item in items)
 
 
-def rounded(value: float, error: float) -> str:
-    """A number down to the first digit of its error."""
-    if not value or not error:
-        return f"{value:.15g}"
-    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 1
-    return f"{value:#.{min(15, max(2, digits))}g}".replace(".e", "e").removesuffix(".")
-
-
-def with_error(value: float, error: float) -> str:
-    """A number, with its error to two digits."""
-    return f"{rounded(value, error / 10)} ± {error:.2g}"
+def counted(count: int, noun: str) -> str:
+    """Such as "1 state" or "1,200 states"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

@@ -11,6 +11,7 @@ from ..device import Sweep
 from ..numeric import Coherence, InputError, Setup
 from ..numeric.baselines.free_decay import uncontrolled_decoherence
 from ..numeric.rates import with_data_dephasing
+from ..numeric.values.uncertain import Uncertain
 from .budget_plot import plot_budget
 from .scales import cell_edges, rate_unit, set_logarithmic, time_unit, typed_unit
 from .style import BLUE, GREY, ORANGE, new_figure, own_settings
@@ -50,10 +51,11 @@ def check_plottable(counts: Sequence[int]) -> None:
 
 @own_settings()
 def plot_sweep(sweep: Sweep) -> Figure:
-    """A curve for one varied field, a heat map for two, in the units typed. Failed points are left blank."""
+    """A curve for one varied field, a heat map for two, in the units typed. A failed or unknown rate is left out."""
     check_plottable([axis.count for axis in sweep.axes])
     varying = [axis for axis in sweep.axes if axis.count > 1] or list(sweep.axes[:1])
-    rates = np.array([row["rate"] for row in sweep.rows()], float).reshape([axis.count for axis in varying])
+    known = [row["rate"] if Uncertain(row["rate"], row["rate_error"]).known else None for row in sweep.rows()]
+    rates = np.array(known, float).reshape([axis.count for axis in varying])
     finite = rates[rates > 0]
     wide = len(finite) > 0 and finite.max() > 20 * finite.min()
     per_time = rate_unit(finite.min(initial=np.inf), sweep.device.si)

@@ -149,7 +149,7 @@ class Device:
 
     def _jump_words(self, jumps: Mapping[str, float]) -> list[str]:
         words = [f"{qubit} {with_prefix(jump, 'Hz', 5) if self.si else f'{jump:.5g}'}" for qubit, jump in jumps.items()]
-        return [f"frequency jumps: {', '.join(words)}"] * bool(words)
+        return [f"frequency jumps: {', '.join(words)}"] if words else []
 
     def described(self, values: Mapping[str, Any] | None = None, varied: Collection[str] = ()) -> list[str]:
         """The echo in words, leaving out a zero that is the default."""

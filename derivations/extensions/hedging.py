@@ -31,9 +31,9 @@ _THRESHOLD = f"{_RULE} The bound is the size that doubles the ideal rate, as for
 @cache
 def _hedged_table(size: float, error: float) -> Table:
     """MOAAAR at K = `size`, expecting the false clicks of an angle error of `error`."""
-    from ...numeric.design.fluctuator.moaaar import sketch
+    from ...numeric.design.fluctuator.moaaar import quick_table
 
-    return sketch(paper_setup(K=size, readout_error=error**2 / 4), _STATES)
+    return quick_table(paper_setup(K=size, readout_error=error**2 / 4), _STATES)
 
 
 def _by_eigenvalue(setup: Setup, table: Table) -> float:

@@ -13,7 +13,7 @@ from ..model.setup import UNKNOWN_ERRORS, Setup
 from .result import Errors, WorstCase
 
 _LINE = (-0.99, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 0.99)  # the ends show whether the rate rises from a corner
-WIDE = 1.0  # a swing, in radians, beyond which the spectator tells little, and the corners need not be the worst
+WIDE = 1.0  # radians of mismatch, beyond which the spectator tells little, and the corners need not be the worst
 
 
 def without_errors(setup: Setup) -> Setup:
@@ -45,10 +45,10 @@ class Box:
                 f"below kappa = {values['kappa']:g}"
             )
         # The most by which the measured angle can miss the spectator's phase.
-        swings = abs(values["angle_error"]), values["K"] * abs(values["wait_error"])
-        self.swing = sum(swings)
+        mismatches = abs(values["angle_error"]), values["K"] * abs(values["wait_error"])
+        self.mismatch = sum(mismatches)
         # Over half a turn of either, any one measurement passes a point where both levels give the same clicks.
-        self.blinding = max(swings) >= math.pi / 2
+        self.blinding = max(mismatches) >= math.pi / 2
 
     @property
     def corners(self) -> list[Errors]:
@@ -70,12 +70,12 @@ class Box:
         corners = [each for each in self.corners if each.get("kappa_error", 0) * each.get("wait_error", 0) >= 0]
         # Beside those two, the rate can peak between the ends of the angle's range.
         edges = [{**each, "angle_error": 0.0} for each in corners if each.get("angle_error", 0) > 0 and len(each) > 1]
-        return corners + edges + (grid_over(self.sizes, (0,)) if self.swing > WIDE else [])
+        return corners + edges + (grid_over(self.sizes, (0,)) if self.mismatch > WIDE else [])
 
     @property
     def judging(self) -> list[Errors]:
         """The points at which finished tables are compared."""
-        return self.corners + [each for each in self.inside if self.swing > WIDE or each in self.telling]
+        return self.corners + [each for each in self.inside if self.mismatch > WIDE or each in self.telling]
 
     def rate(self, table: Table, errors: Errors, rtol: float = 1e-9) -> Estimate:
         """The table's exact rate at one point."""

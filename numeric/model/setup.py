@@ -89,9 +89,32 @@ def minimum_after(angle: float) -> int | None:
 class Setup:
     """A frozen, validated set of parameters: numbers or text, in any consistent units, or all with their units.
 
-    `theta` and `wait` stay None when they are left to the protocol; `resolved` fills them in. The first four fields
-    are the flat fluctuator. `noise` adds sources, as `Telegraph`, `Chain` and `Gaussian` or as the tables of a
-    device file; with it, the flat fluctuator may be left out.
+    The first four fields are the flat fluctuator, which may be left out beside `noise`. `theta` and `wait` stay None
+    when they are left to the protocol; `resolved` fills them in.
+
+    Args:
+        kappa: κ, the data qubit's sensitivity to the noise.
+        K: the spectator's sensitivity.
+        gamma_up: γ↑, the rate of flips from −1 to +1.
+        gamma_down: γ↓, the rate of flips from +1 to −1.
+        theta: Θ, the measurement angle; by default the best one.
+        wait: τ, the probing time; by default Θ/K.
+        reset_time: the idle time after each measurement.
+        readout_error: ε, the chance that an outcome is reported wrongly.
+        dephasing: χ, the spectator's own dephasing rate.
+        dead_time: the least time between two measurements.
+        angle_error: δΘ, which the controller does not know.
+        kappa_error: δκ, likewise.
+        wait_error: δτ, likewise.
+        false_click: the chance of reading a null as a click; by default `readout_error`.
+        missed_click: the chance of reading a click as a null; by default `readout_error`.
+        data_dephasing: the data qubit's dephasing rate from all that the spectator cannot see.
+        noise: further sources, as `Telegraph`, `Chain` and `Gaussian`, or as the tables of a device file.
+
+    Example:
+        >>> from spectaq.numeric import Setup
+        >>> round(Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1).values["wait"], 6)
+        0.015005
     """
 
     kappa: Value | None = None

@@ -29,4 +29,4 @@ class Allowance:
     @property
     def warnings(self) -> tuple[str, ...]:
         """That the clock, and not the count, ended the work."""
-        return (f"{GuardFired(self._seconds)}, so this result depends on the machine",) * self.fired
+        return (f"{GuardFired(self._seconds)}, so this result depends on the machine",) if self.fired else ()

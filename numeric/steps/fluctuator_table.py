@@ -103,10 +103,10 @@ def transitions(problem: Problem, table: Table, tick: Callable[[], None] = lambd
     actions, which = _distinct(
         np.array([problem.true_angle(table.angle), problem.true_wait(table.wait), table.reset_time])
     )
-    pace = 2 * abs(values["kappa"] + values["kappa_error"]) + 2 * problem.setup.gamma_bar
-    swing = np.maximum((values["K"] + pace) * actions[1], pace * actions[2])
-    # So many nodes integrate e^{i·swing·x} over [−1, 1] to the last digit.
-    sizes = np.searchsorted(_NODES, swing / 2 + 4 * np.cbrt(swing) + 6)
+    slow_rates = 2 * abs(values["kappa"] + values["kappa_error"]) + 2 * problem.setup.gamma_bar
+    phase_range = np.maximum((values["K"] + slow_rates) * actions[1], slow_rates * actions[2])
+    # So many nodes integrate e^{i·phase_range·x} over [−1, 1] to the last digit.
+    sizes = np.searchsorted(_NODES, phase_range / 2 + 4 * np.cbrt(phase_range) + 6)
     shape = (len(sizes), 2, 2, 2)
     steps = Steps(np.empty(shape), np.empty(shape, complex), np.empty(shape))
     for size in np.unique(sizes):

@@ -33,7 +33,7 @@ def _staying(diagonal: Any, data: Reals, times: Reals) -> Any:
     return np.exp(np.outer(times, diagonal)) * np.stack([np.ones_like(phase), np.sin(phase), -turn(phase).real])
 
 
-def _pace(levels: Levels) -> float:
+def _fastest_rate(levels: Levels) -> float:
     return float((abs(levels.spectator) + abs(levels.data) - 2 * levels.generator.diagonal()).max())
 
 
@@ -41,7 +41,7 @@ def _jumping(levels: Levels, times: Reals, probed: bool) -> Any:
     """[moment, time, after, before] over the histories with a jump, weighted by the spectator's e^{iKx} if `probed`."""
     jumps = levels.generator - np.diag(levels.generator.diagonal())
     diagonal = levels.generator.diagonal() + (1j * levels.spectator if probed else 0)
-    halvings = np.ceil(np.log2(np.maximum(_pace(levels) * times, 1)))
+    halvings = np.ceil(np.log2(np.maximum(_fastest_rate(levels) * times, 1)))
     short = times / 2**halvings
 
     def slope(moments: Any) -> Any:
@@ -138,5 +138,5 @@ def transitions(problem: Problem, levels: Levels, table: Table, tick: Callable[[
     length = lengths[which.ravel(), None]
     jumped = 1.0 if count > _FEW else -np.expm1(length * levels.generator.diagonal())
     phases = np.minimum(abs(levels.data).max() * length, 2) + abs(turn(table.phase)).max(axis=1)[:, None]
-    rounding = math.ulp(16.0) * (1 + _pace(levels) * length) * jumped * phases**2 * np.ones(count)
+    rounding = math.ulp(16.0) * (1 + _fastest_rate(levels) * length) * jumped * phases**2 * np.ones(count)
     return Transitions(Steps(chances, corrected(drift, table.phase[:, :, None, None]), spread), after, rounding)

@@ -11,7 +11,7 @@ from spectaq.numeric.baselines.free_decay import uncontrolled_rate
 from spectaq.numeric.design.error_box import Box, without_errors
 from spectaq.numeric.design.fluctuator.best import best_table
 from spectaq.numeric.design.fluctuator.hedging import minimax
-from spectaq.numeric.design.fluctuator.moaaar import sketch
+from spectaq.numeric.design.fluctuator.moaaar import quick_table
 from spectaq.numeric.routes import table_variance
 
 PAPER = Setup(0.2, 100, 1, 1)
@@ -52,7 +52,7 @@ def test_the_table_does_not_depend_on_the_sign_typed(hedged):
 
 @pytest.mark.parametrize(("error", "expected"), [(0.1, 1.303932), (-0.1, 1.467583)])
 def test_the_variance_route_matches_reference_values(error, expected):
-    table = sketch(replace(SHARP, readout_error=0.0025), 400)
+    table = quick_table(replace(SHARP, readout_error=0.0025), 400)
     found = table_variance.rate(replace(SHARP, angle_error=error).values, table)
     assert found / SHARP.rate_unit == pytest.approx(expected, rel=2e-5)
 
@@ -90,7 +90,7 @@ def test_errors_that_can_blind_the_spectator_leave_the_data_qubit_alone():
 
 
 def test_a_worst_case_inside_the_box_is_noticed():
-    case = Box(replace(PAPER, angle_error=2 * math.pi)).worst_case(sketch(PAPER, 30))
+    case = Box(replace(PAPER, angle_error=2 * math.pi)).worst_case(quick_table(PAPER, 30))
     assert case.rate > 100 * max(found.rate for _, found in case.corners)
 
 

@@ -10,7 +10,7 @@ from spectaq.device import best_settings
 from spectaq.numeric import Setup, coherence, evaluate_array, rate
 from spectaq.numeric.design.fluctuator import lookahead
 from spectaq.numeric.design.fluctuator.hedging import _blurred as blurred
-from spectaq.numeric.design.fluctuator.moaaar import sketch
+from spectaq.numeric.design.fluctuator.moaaar import quick_table
 from spectaq.numeric.design.fluctuator.moments import moments, steps
 from spectaq.numeric.design.fluctuator.optimal_table import designed
 from spectaq.numeric.model.problem import Problem
@@ -38,7 +38,7 @@ def test_the_rate_matches_the_reference(setup, expected, method, rtol):
 
 @pytest.mark.parametrize("setup", [ROUGH, swapped(ROUGH)])
 def test_both_monte_carlos_agree_with_the_maps(setup):
-    for table in (None, sketch(setup, 60)):
+    for table in (None, quick_table(setup, 60)):
         exact, drawn = rate(setup, rtol=1e-3, controller=table), rate(setup, "monte-carlo", controller=table)
         assert abs(drawn.rate - exact.rate) < 4 * drawn.rate_error + exact.rate_error
 
@@ -70,7 +70,7 @@ def test_swapping_is_half_a_turn_of_the_angle():
 
 
 def test_a_table_step_by_quadrature_matches_the_emitted_map():
-    table = sketch(ROUGH, 2)
+    table = quick_table(ROUGH, 2)
     exact = in_balls(Problem(ROUGH), table.angle[0], table.wait[0], table.reset_time[0])
     assert transitions(Problem(ROUGH), table).steps.chances[0] == pytest.approx(exact.chances, rel=1e-11)
 

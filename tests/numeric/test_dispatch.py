@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from spectaq.numeric import InputError, Setup, coherence, rate, replay, simulate
-from spectaq.numeric.design.fluctuator.moaaar import moaaar_table, sketch
+from spectaq.numeric.design.fluctuator.moaaar import moaaar_table, quick_table
 from spectaq.numeric.engines.rough import rough_rate
 from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.model.sources import Chain, Gaussian, Telegraph
@@ -34,7 +34,7 @@ def test_several_sources_are_sampled_and_have_no_scaled_rate(method):
     assert abs(found["rate"] - rate(FLAT, rtol=1e-4).rate) < 4 * found["rate_error"]
 
 
-@pytest.mark.parametrize("controller", [None, sketch(FLAT, 10)], ids=["moaaar", "table"])
+@pytest.mark.parametrize("controller", [None, quick_table(FLAT, 10)], ids=["moaaar", "table"])
 def test_the_general_curve_and_replay_match_the_two_level_ones(controller):
     general, flat = (coherence(setup, 4, controller=controller) for setup in (PADDED, FLAT))
     assert general.decoherence == pytest.approx(flat.decoherence, rel=1e-5)
@@ -44,7 +44,7 @@ def test_the_general_curve_and_replay_match_the_two_level_ones(controller):
 
 
 @pytest.mark.parametrize("setup", [FLAT, PADDED], ids=["one", "several"])
-@pytest.mark.parametrize("controller", [None, sketch(FLAT, 10)], ids=["moaaar", "table"])
+@pytest.mark.parametrize("controller", [None, quick_table(FLAT, 10)], ids=["moaaar", "table"])
 def test_data_dephasing_is_added_once(setup, controller):
     noisy = replace(setup, data_dephasing=0.5)
     without, found = (rate(each, rtol=0.02, controller=controller) for each in (setup, noisy))
@@ -75,7 +75,7 @@ def test_the_law_of_a_chain_is_within_its_measured_error():
         (PAIR, {"method": "belief-grid"}, "exactly one telegraph source"),
         (PAIR, {"max_states": 100}, "belongs to the method long-time, not sampled"),
         (PAIR, {"method": "asymptotic", "angle_law": "printed"}, "angle_law"),
-        (PAIR, {"method": "sampled", "controller": sketch(FLAT, 2)}, "cannot run a controller table"),
+        (PAIR, {"method": "sampled", "controller": quick_table(FLAT, 2)}, "cannot run a controller table"),
         (Setup(noise=[Gaussian(0.2, 10, 1)]), {"method": "asymptotic"}, "no K → ∞ law"),
     ],
 )

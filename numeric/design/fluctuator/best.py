@@ -17,7 +17,7 @@ from ...model.setup import Setup
 from ..error_box import WIDE, Box, error_sizes, without_errors
 from ..result import Design
 from .hedging import SEARCH_STATES, Trial, Tuner
-from .moaaar import sketch
+from .moaaar import quick_table
 from .optimal_table import designed
 
 _STATES = 1_500  # of a hedged table, unless fewer are allowed
@@ -34,7 +34,7 @@ def _with_readout_of(setup: Setup, other: Setup) -> Setup:
 def _fixed_rate(box: Box, fixed: Setup) -> float:
     """Unbounded MOAAAR at the point where its table does worst."""
     points = box.judging
-    rates = box.rates(sketch(fixed, SEARCH_STATES), points, 1e-4)
+    rates = box.rates(quick_table(fixed, SEARCH_STATES), points, 1e-4)
     return estimate(
         Problem(replace(fixed, **points[rates.index(max(rates))])), rtol=_FIXED_RTOL, max_states=20_000
     ).rate
@@ -42,7 +42,7 @@ def _fixed_rate(box: Box, fixed: Setup) -> float:
 
 def _is_spread(box: Box, seed: Setup) -> bool:
     """Whether MOAAAR's beliefs spread so widely that a small table misjudges it, and cannot steer a search."""
-    return box.rates(sketch(seed, SEARCH_STATES), [{}], 1e-4)[0] > _MISJUDGED * rough_rate(Problem(seed)).rate
+    return box.rates(quick_table(seed, SEARCH_STATES), [{}], 1e-4)[0] > _MISJUDGED * rough_rate(Problem(seed)).rate
 
 
 def _untuned(tuner: Tuner, starts: list[Trial]) -> tuple[Trial, float]:
@@ -76,13 +76,15 @@ def _safest(box: Box, tables: list[Table]) -> Table:
 def _candidates(tuner: Tuner, fixed: Setup, wary: Trial, most: int) -> list[Table]:
     """MOAAAR's best table and the programme's, with their corners balanced."""
     box, believed = tuner.box, tuner.believed(wary)
-    states = min(most, _STATES if box.swing <= WIDE else SEARCH_STATES)
+    states = min(most, _STATES if box.mismatch <= WIDE else SEARCH_STATES)
     sizes = {min(most, SEARCH_STATES), states if tuner.trials else min(most, SEARCH_STATES)}
-    tables = [_safest(box, [sketch(each, size) for each in dict.fromkeys((believed, fixed)) for size in sorted(sizes)])]
+    tables = [
+        _safest(box, [quick_table(each, size) for each in dict.fromkeys((believed, fixed)) for size in sorted(sizes)])
+    ]
     tables += [tuner.trimmed(tables[0])] if tuner.trials else []
-    if box.swing <= WIDE:
+    if box.mismatch <= WIDE:
         # MOAAAR gets part of the spread from its offset. The programme picks its own angles, so it is told the whole.
-        seed = tuner.believed(wary._replace(angle_spread=box.swing))
+        seed = tuner.believed(wary._replace(angle_spread=box.mismatch))
         with suppress(InputError):  # MOAAAR's table then stands
             found = designed(
                 _with_readout_of(box.centre, seed),
@@ -101,10 +103,10 @@ def _candidates(tuner: Tuner, fixed: Setup, wary: Trial, most: int) -> list[Tabl
 def _hedged(setup: Setup, can_idle: bool, seed: Setup, quick: bool, most: int, progress: Progress | None) -> Design:
     """Tune a fixed setting, then its beliefs, and give those to the programme. Keep the table that is safest."""
     box = Box(setup)
-    trials = 0 if quick else _WIDE_TRIALS if box.swing > WIDE else _TRIALS
+    trials = 0 if quick else _WIDE_TRIALS if box.mismatch > WIDE else _TRIALS
     tuner = Tuner(box, can_idle, trials, ticker(progress, trials or _WIDE_TRIALS))
     starts = tuner.slowed(tuner.trial_of(seed))
-    offsets = sorted({share * min(box.swing, 0.5) for share in (0, -1, 1)}) if not box.blinding else [0.0]
+    offsets = sorted({share * min(box.mismatch, 0.5) for share in (0, -1, 1)}) if not box.blinding else [0.0]
     if spread := _is_spread(box, seed):
         plain, fixed_rate = _untuned(tuner, starts)
     else:
@@ -113,12 +115,12 @@ def _hedged(setup: Setup, can_idle: bool, seed: Setup, quick: bool, most: int, p
     fixed = tuner.believed(plain)
     table = idle = _no_correction(fixed)
     if spread and not box.blinding:  # such a table is large, and each of its rates is dear
-        seed = tuner.believed(plain._replace(angle_spread=box.swing))
+        seed = tuner.believed(plain._replace(angle_spread=box.mismatch))
         told = _with_readout_of(box.centre, seed)
         table = designed(told, can_idle, seed=seed, max_states=most, quick=quick, progress=progress).table
     elif not box.blinding:
-        wary_starts = [start._replace(angle_spread=box.swing) for start in (*starts, plain)]
-        wary = tuner.tuned(wary_starts) if box.swing else plain
+        wary_starts = [start._replace(angle_spread=box.mismatch) for start in (*starts, plain)]
+        wary = tuner.tuned(wary_starts) if box.mismatch else plain
         tables = _candidates(tuner, fixed, wary, most)
         table = _safest(box, [idle, *tables])
 
@@ -138,7 +140,7 @@ def _hedged(setup: Setup, can_idle: bool, seed: Setup, quick: bool, most: int, p
             f"this table's worst case is {case.rate / fixed_rate:.4g} times the best fixed setting's, whose states "
             "have no bound"
         )
-    if box.swing > WIDE and table is not idle:
+    if box.mismatch > WIDE and table is not idle:
         warnings.append("the errors are so large that the rate may be higher between the points tried")
     return Design(
         table, given.rate, given.error, warnings, fixed=fixed, reference=Estimate(fixed_rate, 0), worst_case=case

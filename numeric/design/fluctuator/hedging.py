@@ -16,7 +16,7 @@ from ...controllers.table import Table
 from ...model.problem import Problem
 from ...model.setup import Setup
 from ..error_box import Box
-from .moaaar import sketch
+from .moaaar import quick_table
 
 SEARCH_STATES, _SEARCH_RTOL = 150, 1e-5
 _REACH = 12.0  # in steps: where the rate is flat, the search can leap without bound
@@ -97,7 +97,7 @@ class Tuner:
     def _rates(self, trial: Trial) -> list[float]:
         self.tick("tuning for the worst case")
         try:
-            table = sketch(self.believed(trial), SEARCH_STATES)
+            table = quick_table(self.believed(trial), SEARCH_STATES)
         except InputError:
             return [math.inf] * len(self.points)
         return self.box.rates(table, self.points, _SEARCH_RTOL)
@@ -123,7 +123,7 @@ class Tuner:
         if self.box.blinding or not self.trials:
             return start
         K, step = self.values["K"], self.believed(start).step
-        turn = min(0.3, max(0.5 * self.box.swing, 0.5 * abs(math.remainder(start.offset, math.pi)), 0.01))
+        turn = min(0.3, max(0.5 * self.box.mismatch, 0.5 * abs(math.remainder(start.offset, math.pi)), 0.01))
         idling = self.can_idle and "wait_error" in self.box.sizes
 
         def moved(x: Sequence[float]) -> Trial:
@@ -144,7 +144,7 @@ class Tuner:
         step = float((table.wait + table.reset_time).max())
         sizes = self.box.sizes
         stretch = sizes.get("kappa_error", 0) / self.values["kappa"] + sizes.get("wait_error", 0) / step
-        stretch, turn = min(0.3, 0.02 * stretch), min(0.2, 0.2 * self.box.swing)
+        stretch, turn = min(0.3, 0.02 * stretch), min(0.2, 0.2 * self.box.mismatch)
 
         def moved(x: Sequence[float]) -> Table:
             angle = table.angle + np.sign(table.angle) * turn * x[0]

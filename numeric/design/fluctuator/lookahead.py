@@ -144,18 +144,18 @@ def improve(
                     rival, rival_index, rival_offset = worth, wait, trial
         best = math.inf
         for here, angle in ((index[n], offset[n]), (rival_index, rival_offset)):
-            least, stride, swing = _worth(steps, value, plan, belief, here, angle, after), 8, 0.064
+            least, wait_step, angle_step = _worth(steps, value, plan, belief, here, angle, after), 8, 0.064
             for _ in range(40):
                 before = least
-                for move, turn in ((stride, 0.0), (-stride, 0.0), (0, swing), (0, -swing)):
+                for move, turn in ((wait_step, 0.0), (-wait_step, 0.0), (0, angle_step), (0, -angle_step)):
                     there = min(max(here + move, 0), last)
                     if there != here or turn:
                         worth = _worth(steps, value, plan, belief, there, angle + turn, after)
                         if worth < least:
                             least, here, angle = worth, there, angle + turn
                 if least == before:
-                    stride, swing = max(1, stride // 2), swing / 3
-                    if swing < _FINEST:
+                    wait_step, angle_step = max(1, wait_step // 2), angle_step / 3
+                    if angle_step < _FINEST:
                         break
             if least < best:
                 best, index[n], offset[n] = least, here, angle

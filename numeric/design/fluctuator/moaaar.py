@@ -16,7 +16,7 @@ from ...runtime.allowance import Allowance
 from ..result import Design
 
 _GROWTH = 1.3  # of the table per round: slow, so that a small budget goes to the edges that matter most
-_SKETCH_ROUNDS, _SKETCH_WORK = 16, 2_000  # the work is in sweeps of each state
+_QUICK_ROUNDS, _QUICK_WORK = 16, 2_000  # the work is in sweeps of each state
 
 
 def as_table(flows: Any, start: int, setup: Setup) -> Table:
@@ -75,11 +75,11 @@ def moaaar_table(
     return Design(as_table(kept, start, problem.setup), best, rtol * best, warnings, fixed=setup, reference=unbounded)
 
 
-def sketch(believed: Setup, max_states: int) -> Table:
+def quick_table(believed: Setup, max_states: int) -> Table:
     """MOAAAR's table for a setup with no unknown errors, made in a few rounds and without finding its rate."""
-    finite = FiniteController(Problem(believed), max_states, Allowance(_SKETCH_WORK * max_states))
+    finite = FiniteController(Problem(believed), max_states, Allowance(_QUICK_WORK * max_states))
     threshold = 0.01 * min(1.0, believed.gamma_breve * believed.step)
-    for _ in range(_SKETCH_ROUNDS):
+    for _ in range(_QUICK_ROUNDS):
         finite.refine(threshold, min(max_states, 2 * finite.count + 10))
         largest = finite.distortion()[1]
         if finite.count >= finite.max_states or not largest:

@@ -18,7 +18,7 @@ from ...model.problem import Problem
 from ...model.setup import UNKNOWN_ERRORS, Setup
 from ...values.domains import checked, whole_number
 from ..result import Design
-from .moaaar import moaaar_table, sketch
+from .moaaar import moaaar_table, quick_table
 from .phases import refitted
 from .programme import Programme
 from .quantising import Draft, drafts, polished
@@ -153,7 +153,7 @@ def designed(
         stage[:] = 0.85, "comparing with the fixed setting"
         if contest.estimate.rate > (rival.rate - rival.error) * (1 + _SLACK):
             with suppress(InputError):  # no table that small settles, or a step is blind
-                plain = sketch(fixed, most) if quick else moaaar_table(fixed, max_states, _SLACK / 2, tick).table
+                plain = quick_table(fixed, most) if quick else moaaar_table(fixed, max_states, _SLACK / 2, tick).table
                 contest.enter(plain, "fixed setting")
                 if len(plain) <= most:
                     contest.enter(refitted(fixed, plain), "fixed setting")

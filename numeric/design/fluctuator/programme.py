@@ -105,7 +105,7 @@ class Programme:
     def _seeded(self, count: int) -> tuple[Indices, Reals]:
         return np.full(count, self._seed[0]), np.full(count, self._seed[1])
 
-    def _sound(self, beliefs: Reals, index: Indices, offset: Reals) -> Value | None:
+    def _checked_value(self, beliefs: Reals, index: Indices, offset: Reals) -> Value | None:
         """A policy's value, after taking back the new actions with which the interpolation has misled the search.
 
         Doubt about the level never helps, so G is not negative; and a better policy does not raise G by much.
@@ -134,7 +134,7 @@ class Programme:
             if self.rounds:
                 self._improve(beliefs, index, offset)
             self.rounds += 1
-            value = self._sound(beliefs, index, offset)
+            value = self._checked_value(beliefs, index, offset)
             if value is None:
                 break
             self.settled = self.rounds > 2 and abs(value.rate - self.value.rate) < _SETTLED * value.rate

@@ -147,7 +147,7 @@ def polished(programme: Programme, draft: Draft, rounds: int) -> Draft:
     return draft
 
 
-def _ladder(programme: Programme, max_states: int) -> Reals:
+def _evenly_spaced(programme: Programme, max_states: int) -> Reals:
     """Beliefs from one certainty to the other, close enough that no outcome falls short of the next."""
     reach = programme.value.reach
     count = min(max_states, _LONGEST, 2 * math.ceil(reach / max(min(2.0, programme.stride / 2), 1e-3)))
@@ -156,7 +156,7 @@ def _ladder(programme: Programme, max_states: int) -> Reals:
 
 def drafts(programme: Programme, max_states: int) -> Iterator[tuple[int, Draft | None]]:
     """Tables of growing size, each with the number of states that it was allowed."""
-    beliefs = _ladder(programme, max_states)
+    beliefs = _evenly_spaced(programme, max_states)
     visits, size, best = np.full(len(beliefs), 1 / len(beliefs)), len(beliefs), math.inf
     spare = 3 if max_states < _FEW else 0  # rounds at the full size, where a small table still gains from them
     while True:

@@ -40,8 +40,8 @@ def natural_waits(noise: Noise) -> list[float]:
 def _believed_readout(problem: Problem, levels: Levels) -> Readout:
     """An unknown error of either sign in the angle looks like a readout error."""
     typical = math.sqrt(levels.stationary @ levels.spectator**2)
-    swing = abs(problem.values["angle_error"]) + typical * abs(problem.values["wait_error"])
-    return problem.readout.blurred(2 * math.sin(min(swing, 1.2) / 2) ** 2)
+    mismatch = abs(problem.values["angle_error"]) + typical * abs(problem.values["wait_error"])
+    return problem.readout.blurred(2 * math.sin(min(mismatch, 1.2) / 2) ** 2)
 
 
 def _timings(problem: Problem, fixed: Setup, can_idle: bool, levels: Levels) -> Iterator[Probes]:

@@ -42,15 +42,18 @@ def _error(changes: list[float]) -> float:
     return _SAFETY * max(changes[-1], changes[-2] / 2)
 
 
-def _climb(problem: Problem, maps: Maps, scales: Scales, rtol: float, allowance: Allowance) -> Estimate | None:
+def _refined(problem: Problem, maps: Maps, scales: Scales, rtol: float, allowance: Allowance) -> Estimate | None:
     """Always refine the direction with the larger error. Return the grid with the least error, if any has one."""
-    relaxation, rungs = min(1.0, 2 * problem.setup.gamma_bar * problem.true_step), _WIDE if scales.wide else _NARROW
-    sizes, rung, small = max(12, math.ceil(1.2 * extent(scales))), 0, scales.phase < _SMALL_PHASE
+    relaxation, phase_counts = (
+        min(1.0, 2 * problem.setup.gamma_bar * problem.true_step),
+        _WIDE if scales.wide else _NARROW,
+    )
+    sizes, chosen, small = max(12, math.ceil(1.2 * extent(scales))), 0, scales.phase < _SMALL_PHASE
     floor = _FINEST + _ROUNDING / relaxation + small * 10 * scales.phase**2
     by_size, by_phase = list[float](), [0.0] * small
     best, changes, last = None, list[float](), math.nan
     while True:
-        found = decay(transfer(maps, scales, sizes, rungs[rung]), relaxation, maps.informed)
+        found = decay(transfer(maps, scales, sizes, phase_counts[chosen]), relaxation, maps.informed)
         allowance.spend(found.fill)
         if not found.value > 0:
             return best
@@ -59,13 +62,13 @@ def _climb(problem: Problem, maps: Maps, scales: Scales, rtol: float, allowance:
         error = sum(errors) + found.error + floor * last
         # A finer grid that leaves the range of a coarser one refutes it.
         if error < math.inf and (best is None or error < best.error or abs(last - best.rate) > best.error):
-            best = Estimate(last, error, details={"states": 2 * sizes * rungs[rung]})
+            best = Estimate(last, error, details={"states": 2 * sizes * phase_counts[chosen]})
         if best and (error <= rtol * last or sum(errors) < floor * last or allowance.left < 2 * found.fill):
             return best
         if errors[1] <= errors[0]:
             sizes, changes = math.ceil(_GROWTH * sizes), by_size
-        elif rung + 1 < len(rungs):
-            rung, changes = rung + 1, by_phase
+        elif chosen + 1 < len(phase_counts):
+            chosen, changes = chosen + 1, by_phase
         else:
             return best
 
@@ -79,10 +82,10 @@ def rate(problem: Problem, rtol: float, progress: Progress | None = None, *, wor
 
     allowance, maps, values = Allowance(work, tick), exact_maps(problem).rounded, problem.values
     scales, step = _scales(problem, maps), problem.true_step
-    found = _climb(problem, maps, scales, rtol, allowance)
+    found = _refined(problem, maps, scales, rtol, allowance)
     unsettled = found is None or found.error > max(rtol, 1e-3) * found.rate
     if unsettled and scales.phase > _MAY_BE_WIDE and not scales.wide and not allowance.spent:
-        other = _climb(problem, maps, scales._replace(wide=True), rtol, allowance)
+        other = _refined(problem, maps, scales._replace(wide=True), rtol, allowance)
         found = min(filter(None, (found, other)), key=lambda each: each.error / each.rate, default=None)
     turn = abs(values["kappa_error"]) * step + values["kappa"] * abs(values["wait_error"])
     if found and found.error < found.rate / 2 and (maps.informed or max(turn, found.rate) < _FAST_TURN):

@@ -20,7 +20,7 @@ STATE = np.dtype([
     ("side", np.int32),
     ("ratio", np.complex128),
     ("miss", np.float64, 2),  # distance from the exact next belief to `next`
-    ("stake", np.float64, (2, 2)),  # per outcome, and per value of the noise: how much a miss matters
+    ("importance", np.float64, (2, 2)),  # per outcome, and per value of the noise: how much a miss matters
 ], align=True)
 # What a sweep of the solver reads, kept apart so that it stays in the cache.
 FLOW = np.dtype([
@@ -41,7 +41,7 @@ class Rule(NamedTuple):
     informed: bool  # a controller that knows the true maps is at an optimum, so a miss costs only at second order
     phase_scale: float
     widest: float  # miss in log|ratio|, however rare the edge: a wider one can undo a step and trap the controller
-    surprise: float  # the chance per step of a click that the believed maps do not expect
+    unexpected: float  # the chance per step of a click that the believed maps do not expect
     ceiling: float  # of an edge's weight: more flows only while the controller is stuck, and would be chased in vain
 
 
@@ -124,7 +124,7 @@ def plant(states: Any, flows: Any, believed: Any, stationary: Any, phase_scale: 
 
 @inlined
 def _weight(state: Any, flow: Any, outcome: int) -> float:
-    weight: float = state.stake[outcome, 0] * flow.chance[0] + state.stake[outcome, 1] * flow.chance[1]
+    weight: float = state.importance[outcome, 0] * flow.chance[0] + state.importance[outcome, 1] * flow.chance[1]
     return weight
 
 
@@ -164,10 +164,10 @@ def refine(
             step = chances[state.side, outcome]
             if fresh:
                 # A belief matters when it is wrong, when it is unsure, or when a click that it cannot explain is due.
-                doubt = min(1.0, math.sqrt(_squared(ratio)) + rule.surprise)
+                uncertainty = min(1.0, math.sqrt(_squared(ratio)) + rule.unexpected)
                 flow.turn[outcome] = turn
                 for z in range(2):
-                    state.stake[outcome, z] = step[1 - side, z] + step[side, z] * doubt
+                    state.importance[outcome, z] = step[1 - side, z] + step[side, z] * uncertainty
             x, y = _place(ratio, rule.phase_scale)
             weight = _weight(state, flow, outcome)
             share = rule.ceiling / weight if weight > rule.ceiling else 1.0

@@ -38,7 +38,7 @@ class FiniteController:
         self.maps = maps = exact_maps(problem).rounded
         self.max_states, self.allowance = max_states, allowance
         values, self._cap = problem.values, min(max_states, _MOST_DIRECT)
-        surprise = max(abs(maps.chances[s, 1, s, s] - abs(maps.believed[s, 1, s, s])) for s in range(2))
+        unexpected = max(abs(maps.chances[s, 1, s, s] - abs(maps.believed[s, 1, s, s])) for s in range(2))
         information, flips = information_per_step(maps), problem.setup.gamma_bar * problem.step
         self.memory = max(1.0, 1 / (information + 2 * flips))  # in steps
         self.memory_phase = min(1.0, values["kappa"] * problem.step * self.memory)
@@ -46,8 +46,8 @@ class FiniteController:
             informed=maps.informed,
             phase_scale=0.35 / self.memory_phase,
             widest=min(2.0, max(information / 3, math.sqrt(flips) / 3, 0.002)),
-            surprise=0.0 if maps.informed else float(surprise),
-            ceiling=4 * (problem.setup.gamma_breve * problem.step + float(surprise)),
+            unexpected=0.0 if maps.informed else float(unexpected),
+            ceiling=4 * (problem.setup.gamma_breve * problem.step + float(unexpected)),
         )
         self.states, self.flows = np.empty(2048, beliefs.STATE), np.empty(2048, beliefs.FLOW)
         beliefs.plant(self.states, self.flows, maps.believed, maps.stationary, self.rule.phase_scale)

@@ -70,8 +70,8 @@ class _Sum:
         if level == self.steps or self.rtol < 64 * EPSILON:
             return None
         depth, scratch = self.steps - level, kernel.scratch()
-        sums, sound = kernel.subtree(root, depth, self.coefficients, self.margin, self.rtol, scratch)
-        return np.asarray(sums) if sound else None
+        sums, accurate = kernel.subtree(root, depth, self.coefficients, self.margin, self.rtol, scratch)
+        return np.asarray(sums) if accurate else None
 
     def settle(self, branch: Branch, level: int, sums: Reals | None) -> None:
         if sums is None and level < self.steps:

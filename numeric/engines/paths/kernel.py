@@ -152,13 +152,13 @@ def _arranged(elements: Any) -> tuple[Any, Any]:
 
 
 @inlined
-def _sound(sums: Any, rtol: float) -> bool:
+def _accurate(sums: Any, rtol: float) -> bool:
     """No sign was in doubt, and the rounding, which is relative to the terms' sizes, is within the tolerance."""
-    sound, sizes = True, 0.0
+    accurate, sizes = True, 0.0
     for level in range(len(sums)):
         sizes += sums[level, 2]
-        sound = sound and sums[level, 3] == 0 and 16 * EPSILON * sizes <= rtol * sums[level, 0]
-    return sound
+        accurate = accurate and sums[level, 3] == 0 and 16 * EPSILON * sizes <= rtol * sums[level, 0]
+    return accurate
 
 
 @kernel
@@ -186,4 +186,4 @@ def subtree(root: Any, depth: int, elements: Any, margin: float, rtol: float, bl
         else:
             _add(sums, level, _advance(source, target, LANES, coefficients[tried[level]], margin))
             tried[level], level = tried[level] + 1, level + 1
-    return sums[0], _sound(sums[0], rtol)
+    return sums[0], _accurate(sums[0], rtol)

@@ -31,12 +31,12 @@ class Plan:
 
 @dataclass(frozen=True)
 class Loss:
-    """Per step. `doubt` says why the error cannot be trusted, if so."""
+    """Per step. `warning` says why the error cannot be trusted, if so."""
 
     mean: float
     error: float
     steps: int
-    doubt: str | None = None
+    warning: str | None = None
 
 
 def _short_length(walks: Walks) -> int:
@@ -69,8 +69,8 @@ def from_short_records(walks: Walks, plan: Plan) -> Loss:
         # Rare false clicks must have had their chance before a small spread is believed.
         settled = count * length >= 500 * plan.records and spread <= max(plan.rtol - bias, plan.rtol / 2) * mean
         if settled or walks.work - start >= plan.work:
-            doubt = "the noise relaxes too slowly to be sampled, and some levels are hard to tell apart"
-            return Loss(mean, spread + bias * mean, 2 * length * count * len(chances), doubt if bias > 1 else None)
+            warning = "the noise relaxes too slowly to be sampled, and some levels are hard to tell apart"
+            return Loss(mean, spread + bias * mean, 2 * length * count * len(chances), warning if bias > 1 else None)
         rounds = max(1, min(count, int(min(_SLICE, plan.work / 8) * rounds / (walks.work - before))))
 
 
@@ -126,7 +126,7 @@ def from_long_records(walks: Walks, plan: Plan) -> Loss | None:
         affordable = min(int((plan.work - before + start) / cost), _MOST - done)
         # A few hundred stretches can miss the costly ones altogether, and then look precise.
         trusted = before - start >= plan.work / 40 or done >= _MOST / 40
-        if loss.doubt or affordable <= done // 20 or (trusted and loss.error <= plan.rtol * loss.mean):
+        if loss.warning or affordable <= done // 20 or (trusted and loss.error <= plan.rtol * loss.mean):
             return loss
         if walks.views == 1:
             walks.split(walkers)

@@ -13,19 +13,22 @@ from ...runtime.compiling import kernel, summing_kernel
 
 _STEADY = 1e-7  # a null that changes no element by more than this share has reached its fixed point
 _STEP_WORK, _LEVEL_WORK = 60, 14  # in units of one element of a map
-RUNGS = 12
-BINS, BINS_PER_E = 2_000, 8  # of the census of −ln(doubt)
+THRESHOLDS = 12  # of the splitting
+BINS, BINS_PER_E = 2_000, 8  # of the histogram of −ln(merging loss)
 
-# A walker's scalars: the luck left before a click, the jumps and the clicks since the last, the hidden level, the whole
-# steps before its next jump, and that jump's place in its step.
-LUCK, JUMPS, CLICKS, LEVEL, WHOLE, PART = range(6)
+# The entries of a record's `state`. CLICK_DRAW is a uniform number over the chance of all nulls since the last click,
+# so that a click comes when it reaches 1. CLICK_COUNT is since the last jump, and JUMP_PLACE a share of a step.
+CLICK_DRAW, JUMP_COUNT, CLICK_COUNT, LEVEL, STEPS_TO_JUMP, JUMP_PLACE = range(6)
+# The entries of a row of `splits`: the stages that a record climbed from and to, its copies still to run, and the stage
+# at which the record itself was made.
+FROM_STAGE, TO_STAGE, COPIES_LEFT, MADE_AT = range(4)
 
 
 @kernel
-def _uniform(seed: int, mind: Reals, use: int) -> float:
+def _uniform(seed: int, state: Reals, use: int) -> float:
     """SplitMix64 of the counts, strictly between 0 and 1."""
     bits = np.uint64(0)
-    for word in (seed, int(mind[JUMPS]), int(mind[CLICKS]) * 4 + use):
+    for word in (seed, int(state[JUMP_COUNT]), int(state[CLICK_COUNT]) * 4 + use):
         bits += np.uint64(word) + np.uint64(0x9E3779B97F4A7C15)
         bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
         bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -102,41 +105,41 @@ def _accept(after: Reals, outcome: int, kept: float, floor: float, vector: Reals
 
 
 @kernel
-def _dwell(seed: int, mind: Reals, exit_rate: float, now: float) -> None:
+def _dwell(seed: int, state: Reals, exit_rate: float, now: float) -> None:
     """Draw the next jump, from the share `now` of a step. Its place in a later step has a number of its own."""
-    time = now - math.log(_uniform(seed, mind, 1)) / exit_rate
-    mind[WHOLE], mind[PART] = np.floor(time), time
+    time = now - math.log(_uniform(seed, state, 1)) / exit_rate
+    state[STEPS_TO_JUMP], state[JUMP_PLACE] = np.floor(time), time
     if time >= 1:
-        mind[PART] = -math.log1p(_uniform(seed, mind, 2) * math.expm1(-exit_rate)) / exit_rate
-    mind[LUCK] = _uniform(seed, mind, 0)
+        state[JUMP_PLACE] = -math.log1p(_uniform(seed, state, 2) * math.expm1(-exit_rate)) / exit_rate
+    state[CLICK_DRAW] = _uniform(seed, state, 0)
 
 
 @kernel
-def _hidden_phase(seed: int, mind: Reals, jumps: Reals, shifts: Reals, probing: float) -> float:
+def _hidden_phase(seed: int, state: Reals, jumps: Reals, shifts: Reals, probing: float) -> float:
     """Move the hidden level through one step, and return the spectator's phase. `jumps` holds running sums of rates."""
     phase = now = 0.0
-    while mind[WHOLE] == 0:
-        level = int(mind[LEVEL])
-        phase += shifts[level] * (min(mind[PART], probing) - min(now, probing))
-        now, mind[JUMPS], mind[CLICKS] = mind[PART], mind[JUMPS] + 1, 0
-        drawn, target = _uniform(seed, mind, 3) * jumps[level, -1], 0
+    while state[STEPS_TO_JUMP] == 0:
+        level = int(state[LEVEL])
+        phase += shifts[level] * (min(state[JUMP_PLACE], probing) - min(now, probing))
+        now, state[JUMP_COUNT], state[CLICK_COUNT] = state[JUMP_PLACE], state[JUMP_COUNT] + 1, 0
+        drawn, target = _uniform(seed, state, 3) * jumps[level, -1], 0
         while jumps[level, target] < drawn:
             target += 1
-        mind[LEVEL] = target
-        _dwell(seed, mind, jumps[target, -1], now)
-    mind[WHOLE] -= 1
-    return float(phase + shifts[int(mind[LEVEL])] * (probing - min(now, probing)))
+        state[LEVEL] = target
+        _dwell(seed, state, jumps[target, -1], now)
+    state[STEPS_TO_JUMP] -= 1
+    return float(phase + shifts[int(state[LEVEL])] * (probing - min(now, probing)))
 
 
 @kernel
-def _rung(vector: Reals, ladder: Reals) -> tuple[int, float]:
-    """The doubt is the loss if the levels were merged now. Return the number of rungs that it is above, and itself."""
-    doubt, rung = 0.0, 0
+def _stage(vector: Reals, thresholds: Reals) -> tuple[int, float]:
+    """How many thresholds lie below the loss that merging the levels now would bring; and that loss."""
+    merging_loss, stage = 0.0, 0
     for j in range(vector.shape[1]):
-        doubt += vector[1, j]
-    while rung < RUNGS and doubt > ladder[rung]:
-        rung += 1
-    return rung, doubt
+        merging_loss += vector[1, j]
+    while stage < THRESHOLDS and merging_loss > thresholds[stage]:
+        stage += 1
+    return stage, merging_loss
 
 
 @kernel
@@ -165,41 +168,41 @@ def _retrials(
     after: Reals,
     allowed: float,
 ) -> tuple[float, float]:
-    """The weighted loss and the work of the copies that a record leaves as it climbs from one rung to another.
+    """The weighted loss and the work of the copies that a record leaves as it climbs from one stage to another.
 
-    This is RESTART splitting (Villén-Altamirano, 1991): 2^r records stand for one on rung r, and a copy ends when it
-    falls off the rung that it was made for. The stack holds each climb's vector, and its frame: the rungs it went from
-    and to, the copies left to run, and the rung of the record that climbed, which goes on after them.
+    This is RESTART splitting (Villén-Altamirano, 1991): 2^r records stand for one at stage r, and a copy ends when it
+    falls below the stage that it was made for. The stack holds each climb's vector; the record that climbed goes on
+    after its copies.
     """
     all_maps, bands, weights, floor, tie = model
-    ladder, census, stack, frames, mind = splitting
-    maps, vector, depth, total, work = all_maps[0], stack[RUNGS + 1], 0, 0.0, 0.0
-    frames[0, 0], frames[0, 1], frames[0, 2] = below, above, 2 ** (above - below) - 1
-    while (depth or frames[0, 2]) and work <= allowed:
+    thresholds, histogram, stack, splits, state = splitting
+    maps, vector, depth, total, work = all_maps[0], stack[THRESHOLDS + 1], 0, 0.0, 0.0
+    splits[0, FROM_STAGE], splits[0, TO_STAGE], splits[0, COPIES_LEFT] = below, above, 2 ** (above - below) - 1
+    while (depth or splits[0, COPIES_LEFT]) and work <= allowed:
         _copy(stack[depth], vector)
-        rung, copy = frames[depth, 1], frames[depth, 2]
-        born = frames[depth, 0] + 1 + int(math.log2(copy + 0.5)) if copy else frames[depth, 3]
-        frames[depth, 2] -= 1
+        stage, copy = splits[depth, TO_STAGE], splits[depth, COPIES_LEFT]
+        made_at = splits[depth, FROM_STAGE] + 1 + int(math.log2(copy + 0.5)) if copy else splits[depth, MADE_AT]
+        splits[depth, COPIES_LEFT] -= 1
         depth -= copy == 0
-        while rung >= born and work <= allowed:
+        while stage >= made_at and work <= allowed:
             work += _advance(maps, bands, weights[0, _guess(vector, tie)], floor, vector, after)
             (null, null_loss), (click, click_loss) = _loss(after, 0), _loss(after, 1)
-            loss, chance = math.log1p((null_loss + click_loss) / (null + click)) / (1 << rung), click / (null + click)
-            mind[CLICKS] += 1
-            outcome = int(_uniform(seed, mind, 0) < chance)
+            loss, chance = math.log1p((null_loss + click_loss) / (null + click)) / (1 << stage), click / (null + click)
+            state[CLICK_COUNT] += 1
+            outcome = int(_uniform(seed, state, 0) < chance)
             total += loss
             if not (_accept(after, outcome, click if outcome else null, floor, vector)[2] or outcome):
-                total += loss * (1 + np.floor(math.log(_uniform(seed, mind, 1)) / (math.log1p(-chance) - 1e-300)))
+                total += loss * (1 + np.floor(math.log(_uniform(seed, state, 1)) / (math.log1p(-chance) - 1e-300)))
                 _accept(after, 1, click, floor, vector)
-            reached, doubt = _rung(vector, ladder)
-            census[min(BINS - 1, max(0, int(-BINS_PER_E * math.log(doubt + 1e-300))))] += 1 / (1 << rung)
-            if reached > rung:
+            reached, merging_loss = _stage(vector, thresholds)
+            histogram[min(BINS - 1, max(0, int(-BINS_PER_E * math.log(merging_loss + 1e-300))))] += 1 / (1 << stage)
+            if reached > stage:
                 depth += 1
                 _copy(vector, stack[depth])
-                frames[depth, 0], frames[depth, 1], frames[depth, 3] = rung, reached, born
-                frames[depth, 2] = 2 ** (reached - rung) - 1
+                splits[depth, FROM_STAGE], splits[depth, TO_STAGE], splits[depth, MADE_AT] = stage, reached, made_at
+                splits[depth, COPIES_LEFT] = 2 ** (reached - stage) - 1
                 break
-            rung = reached
+            stage = reached
     return total, work
 
 
@@ -209,7 +212,7 @@ def walk(
     hidden: tuple[bool, Reals, Reals, float],
     walker: tuple[int, Reals, Reals],
     splitting: tuple[Reals, Reals, Reals, Indices, Reals],
-    next_ladder: Reals,
+    next_thresholds: Reals,
     starts: Indices,
     steps: int,
     allowed: float,
@@ -222,8 +225,8 @@ def walk(
     """
     maps, bands, weights, floor, tie = model
     driven, jumps, shifts, probing = hidden
-    seed, vectors, mind = walker
-    ladder, census, stack = splitting[0], splitting[1], splitting[2]
+    seed, vectors, state = walker
+    thresholds, histogram, stack = splitting[0], splitting[1], splitting[2]
     views, size = maps.shape[0], maps.shape[1]
     after, sums, work = np.empty((2, 3, size)), np.zeros((len(starts), 3)), 0.0
     true_maps, true_vector, believed_maps, believed_vector = maps[0], vectors[0], maps[views - 1], vectors[views - 1]
@@ -232,27 +235,31 @@ def walk(
             for view in range(views):
                 for j in range(size):
                     vectors[view, 0, j], vectors[view, 1, j], vectors[view, 2, j] = j == starts[stretch], 0.0, 0.0
-            mind[JUMPS], mind[CLICKS], mind[LEVEL] = (mind[JUMPS] // 2**20 + 1) * 2**20, 0, starts[stretch]
-            _dwell(seed, mind, jumps[starts[stretch], -1], 0.0)
-        left, rung = steps, _rung(true_vector, ladder)[0]
-        # The ladder may only change below both first rungs, where no copy is owed or was made.
-        if rung == 0 and _rung(true_vector, next_ladder)[0] == 0:
-            for j in range(RUNGS):
-                ladder[j] = next_ladder[j]
+            state[JUMP_COUNT], state[CLICK_COUNT], state[LEVEL] = (
+                (state[JUMP_COUNT] // 2**20 + 1) * 2**20,
+                0,
+                starts[stretch],
+            )
+            _dwell(seed, state, jumps[starts[stretch], -1], 0.0)
+        left, stage = steps, _stage(true_vector, thresholds)[0]
+        # The thresholds may only change below both first ones, where no copy is owed or was made.
+        if stage == 0 and _stage(true_vector, next_thresholds)[0] == 0:
+            for j in range(THRESHOLDS):
+                thresholds[j] = next_thresholds[j]
         while left > 0:
             guess = _guess(believed_vector, tie)
             weight = weights[0, guess]
             work += _advance(true_maps, bands, weight, floor, true_vector, after)
             (null, null_loss), (click, click_loss) = _loss(after, 0), _loss(after, 1)
-            chance, jumped = click / (null + click), driven and mind[WHOLE] == 0
+            chance, jumped = click / (null + click), driven and state[STEPS_TO_JUMP] == 0
             if driven:
-                phase = _hidden_phase(seed, mind, jumps, shifts, probing)
+                phase = _hidden_phase(seed, state, jumps, shifts, probing)
                 chance = min(max(1 - weight[0] - weight[1] * math.cos(phase) - weight[2] * math.sin(phase), 0.0), 1.0)
-            mind[LUCK] /= 1 - chance
-            outcome = int(mind[LUCK] >= 1)
+            state[CLICK_DRAW] /= 1 - chance
+            outcome = int(state[CLICK_DRAW] >= 1)
             if outcome:
-                mind[CLICKS] += 1
-                mind[LUCK] = _uniform(seed, mind, 0)
+                state[CLICK_COUNT] += 1
+                state[CLICK_DRAW] = _uniform(seed, state, 0)
             x, y, moved = _accept(after, outcome, click if outcome else null, floor, true_vector)
             loss, missed = math.log1p((null_loss + click_loss) / (null + click)), 0.0
             if views == 2:
@@ -262,21 +269,25 @@ def walk(
             repeats = 0.0
             if not (outcome or moved or jumped):
                 hazard = 1e-300 - math.log1p(-chance)
-                repeats = min(np.floor(-math.log(mind[LUCK]) / hazard), left - 1.0, mind[WHOLE] if driven else np.inf)
-                mind[LUCK] *= math.exp(hazard * repeats)
-                mind[WHOLE] -= repeats
+                repeats = min(
+                    np.floor(-math.log(state[CLICK_DRAW]) / hazard),
+                    left - 1.0,
+                    state[STEPS_TO_JUMP] if driven else np.inf,
+                )
+                state[CLICK_DRAW] *= math.exp(hazard * repeats)
+                state[STEPS_TO_JUMP] -= repeats
             sums[stretch, 0] += loss * (repeats + 1)
             sums[stretch, 1] += missed * (repeats + 1)
-            sums[stretch, 2] += loss * (repeats + 1) / (1 << rung)
+            sums[stretch, 2] += loss * (repeats + 1) / (1 << stage)
             left -= int(repeats) + 1
-            reached, doubt = _rung(true_vector, ladder)
-            census[min(BINS - 1, max(0, int(-BINS_PER_E * math.log(doubt + 1e-300))))] += 1 / (1 << rung)
-            if reached > rung:
+            reached, merging_loss = _stage(true_vector, thresholds)
+            histogram[min(BINS - 1, max(0, int(-BINS_PER_E * math.log(merging_loss + 1e-300))))] += 1 / (1 << stage)
+            if reached > stage:
                 _copy(true_vector, stack[0])
-                copied, spent = _retrials(model, splitting, -1 - seed, rung, reached, after, allowed - work)
+                copied, spent = _retrials(model, splitting, -1 - seed, stage, reached, after, allowed - work)
                 sums[stretch, 2] += copied
                 work += spent
-            rung = reached
+            stage = reached
             if work > allowed:
                 return sums[:stretch], work
     return sums, work

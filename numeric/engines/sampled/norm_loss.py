@@ -35,7 +35,9 @@ def _loss(walks: Walks, plan: Plan) -> Loss:
     long = from_long_records(walks, plan)
     if long is None:
         short = from_short_records(walks, plan)
-        return short if informed else replace(short, doubt="the noise relaxes too slowly to sample the unknown errors")
+        return (
+            short if informed else replace(short, warning="the noise relaxes too slowly to sample the unknown errors")
+        )
     if informed and plan.rtol and long.error > max(plan.rtol, bias) * long.mean and bias < 1:
         return min(long, from_short_records(walks, plan), key=lambda loss: loss.error)
     return long
@@ -50,12 +52,12 @@ def _estimate(problem: Problem, cuts: Sequence[Cut], plan: Plan, stage: Progress
     loss = _loss(walks, plan)
     value, error = loss.mean / step, (loss.error + loss.mean * _ROUNDING / min(1.0, walks.jump_chance)) / step
     details = {"levels": len(levels), "steps": loss.steps}
-    if loss.doubt is None:
+    if loss.warning is None:
         return Estimate(value, error, (), details)
     # Without any correction the coherence falls about this fast; a misled controller can double the phase.
     spread = float(np.ptp(levels.data))
     worst = min(spread, spread**2 * walks.relaxation * step)
-    return Estimate(value, max(value, worst), (f"{loss.doubt}, so this rate is only a guide",), details)
+    return Estimate(value, max(value, worst), (f"{loss.warning}, so this rate is only a guide",), details)
 
 
 def _extrapolated(problem: Problem, cuts: Sequence[Cut], plan: Plan, progress: Progress | None) -> Estimate:
@@ -65,15 +67,15 @@ def _extrapolated(problem: Problem, cuts: Sequence[Cut], plan: Plan, progress: P
         return None if progress is None else lambda done, text: progress(start + share * done, text)
 
     fewer = [cut._replace(fluctuators=max(1, round(cut.fluctuators / _COARSER))) for cut in cuts]
-    lever = 1 / (cuts[0].fluctuators / fewer[0].fluctuators - 1)
+    weight = 1 / (cuts[0].fluctuators / fewer[0].fluctuators - 1)
     coarse = _estimate(problem, fewer, replace(plan, rtol=plan.rtol / 2, work=plan.work / 4), stage(0, 0.2), False)
     fine = _estimate(problem, cuts, replace(plan, rtol=plan.rtol / 2), stage(0.2, 0.8), False)
-    correction = lever * (fine.rate - coarse.rate)
-    error = float(np.hypot((1 + lever) * fine.error, lever * coarse.error)) + abs(correction)
+    correction = weight * (fine.rate - coarse.rate)
+    error = float(np.hypot((1 + weight) * fine.error, weight * coarse.error)) + abs(correction)
     warnings, pairs = fine.warnings, zip(problem.believed.gaussians, cuts, strict=True)
-    lack = max(needed(each, problem.values["wait"]) / cut.fluctuators for each, cut in pairs)
-    if lack > 2:
-        error += (abs(fine.rate - coarse.rate) + fine.rate / 20) * lack / 2
+    shortfall = max(needed(each, problem.values["wait"]) / cut.fluctuators for each, cut in pairs)
+    if shortfall > 2:
+        error += (abs(fine.rate - coarse.rate) + fine.rate / 20) * shortfall / 2
         warnings += (f"{fine.details['levels']} levels are too few to resolve the Gaussian noise at this wait",)
     details = fine.details | {"fluctuators": [cut.fluctuators for cut in cuts], "discretisation": correction}
     return Estimate(max(fine.rate + correction, fine.rate / 2), error, warnings, details)

@@ -10,9 +10,9 @@ import numpy as np
 from ...array_types import Indices, Reals
 from ...steps.levels_moaaar import TIE, View
 from . import kernel
-from .kernel import BINS, BINS_PER_E, RUNGS
+from .kernel import BINS, BINS_PER_E, THRESHOLDS
 
-_THINNING = 2.5  # each rung of the ladder is passed this many times less often than the one below
+_THINNING = 2.5  # each threshold is passed this many times less often than the one below
 _FLOOR = 1e-8  # of the chance of a jump in a step: a level that holds less of the norm is dropped
 _LONGEST = 2**50  # steps in a stretch
 _MARGIN = 16  # doubles
@@ -27,15 +27,17 @@ class Walker:
     """One record, which can be carried on. It writes only to its own arrays, so any thread may run it."""
 
     def __init__(self, walks: "Walks", seed: int) -> None:
-        self.walks, self.census, size = walks, _apart(BINS), len(walks.true.levels)
+        self.walks, self.histogram, size = walks, _apart(BINS), len(walks.true.levels)
         self.state = seed, _apart(walks.views, 3, size), _apart(6)
-        stack, frames = _apart(RUNGS + 2, 3, size), _apart(RUNGS + 1, 4).view(np.int64)
-        self.splitting = np.full(RUNGS, np.inf), self.census, stack, frames, _apart(6)
+        stack, splits = _apart(THRESHOLDS + 2, 3, size), _apart(THRESHOLDS + 1, 4).view(np.int64)
+        self.splitting = np.full(THRESHOLDS, np.inf), self.histogram, stack, splits, _apart(6)
 
     def run(self, starts: Indices, steps: int, allowed: float) -> tuple[Reals, float]:
         """[stretch, sum] and the work; see `kernel.walk`."""
         walks = self.walks
-        return kernel.walk(walks.model, walks.hidden, self.state, self.splitting, walks.ladder, starts, steps, allowed)
+        return kernel.walk(
+            walks.model, walks.hidden, self.state, self.splitting, walks.thresholds, starts, steps, allowed
+        )
 
     def walk(self, starts: Indices, steps: int) -> Reals:
         """[stretch, sum], with the work counted."""
@@ -58,7 +60,7 @@ class Walks:
         bands = np.stack([reached.argmax(axis=1), size - reached[:, ::-1].argmax(axis=1)], axis=1)
         maps = np.array([view.maps.harmonics.reshape(9, size, size).transpose(1, 0, 2) for view in views], order="C")
         weights = np.array([view.weights[:, 0] for view in views], order="C")
-        self.ladder = np.full(RUNGS, np.inf)
+        self.thresholds = np.full(THRESHOLDS, np.inf)
         self.model = maps, bands.astype(np.int64), weights, floor, TIE
         jumps = np.ascontiguousarray(np.cumsum(self.rates, axis=1) * step)
         self.hidden = driven, jumps, levels.spectator * step, self.true.wait / step
@@ -93,14 +95,14 @@ class Walks:
         return np.array(done)
 
     def split(self, walkers: Sequence[Walker]) -> None:
-        """From now on, split records in the rare and costly beliefs. The rungs are quantiles of the doubt so far."""
-        census = np.sum([walker.census for walker in walkers], axis=0)
-        shares = np.cumsum(census) / census.sum()
-        wanted = _THINNING ** -np.arange(2.0, RUNGS + 2)
+        """From now on, split records in the rare and costly beliefs, at quantiles of the merging loss."""
+        histogram = np.sum([walker.histogram for walker in walkers], axis=0)
+        shares = np.cumsum(histogram) / histogram.sum()
+        wanted = _THINNING ** -np.arange(2.0, THRESHOLDS + 2)
         bins = np.searchsorted(shares, wanted)
-        # Rungs that coincide would multiply the copies at once, so they keep a bin apart.
-        bins = np.minimum.accumulate(bins + np.arange(RUNGS)) - np.arange(RUNGS)
-        self.ladder = np.where(wanted > shares[shares > 0][0], np.exp(-bins / BINS_PER_E), np.inf)
+        # Thresholds that coincide would multiply the copies at once, so they keep a bin apart.
+        bins = np.minimum.accumulate(bins + np.arange(THRESHOLDS)) - np.arange(THRESHOLDS)
+        self.thresholds = np.where(wanted > shares[shares > 0][0], np.exp(-bins / BINS_PER_E), np.inf)
 
     def memory(self) -> float:
         """The steps that it takes to tell the guess from the level most like it, by Bhattacharyya's distance."""

@@ -4,20 +4,30 @@ BIN := .venv/bin
 BENCHMARKS ?= $(filter-out benchmarks/baseline.py,$(wildcard benchmarks/*.py))
 PACKAGES := support notation symbolic numeric derivations device report cli
 
-.PHONY: verify test lowest lint emit findings docs tutorials notebooks bench clean
+# The tests start hundreds of interpreters, and each would compile every module anew.
+unexport PYTHONDONTWRITEBYTECODE
+INSTALL := install --quiet --disable-pip-version-check
+
+.PHONY: verify test pytest lowest lint emit findings docs tutorials notebooks bench clean
 
 verify: .venv/.core
 	$(BIN)/spectaq verify
 
-test: lint
+test: lint pytest
+
+pytest: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadgroup
 
 # The main commands, installed with the lowest version of each dependency. Those have wheels for Python 3.11 and 3.12.
-lowest:
+lowest: .lowest/.floors
+	.lowest/bin/pip $(INSTALL) --no-compile --requirement .lowest/floors.txt .
+	OPENBLAS_NUM_THREADS=1 .lowest/bin/python .ci/main_commands.py
+
+.lowest/.floors: pyproject.toml .ci/floors.py
 	$(PYTHON) -m venv --clear .lowest
 	$(PYTHON) .ci/floors.py > .lowest/floors.txt
-	.lowest/bin/pip install --quiet --disable-pip-version-check --no-compile --requirement .lowest/floors.txt .
-	.lowest/bin/python .ci/main_commands.py
+	.lowest/bin/pip $(INSTALL) --no-compile --requirement .lowest/floors.txt
+	touch $@
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -54,17 +64,17 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.core: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	$(BIN)/pip $(INSTALL) -e .
 	touch $@
 
 .venv/.notebooks: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[notebooks]"
+	$(BIN)/pip $(INSTALL) -e ".[notebooks]"
 	touch $@ .venv/.core
 
 .venv/.docs: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[docs]"
+	$(BIN)/pip $(INSTALL) -e ".[docs]"
 	touch $@ .venv/.core
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,docs,notebooks,cluster]"
+	$(BIN)/pip $(INSTALL) -e ".[dev,docs,notebooks,cluster]"
 	touch $@ .venv/.docs .venv/.notebooks .venv/.core

@@ -1,5 +1,6 @@
 import contextlib
 import functools
+import gc
 import io
 import json
 import os
@@ -14,9 +15,12 @@ import pytest
 from hypothesis import settings
 
 from spectaq.cli import main
+from spectaq.support.workers import Workers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+gc.set_threshold(200_000)  # SymPy makes objects by the million, and each full sweep also visits every library loaded
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = json.loads((ROOT / "tests/data/reference.json").read_text())
@@ -80,13 +84,29 @@ def program():
     return find
 
 
+def run_in_this_process(words, folder):
+    """A command, without the second or two that a new interpreter takes over its imports."""
+    stdout, stderr = io.StringIO(), io.StringIO()
+    with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(stdout), contextlib.redirect_stderr(stderr):
+        patch.chdir(folder)
+        patch.setattr(sys, "argv", ["spectaq", *words])
+        patch.setattr(sys, "excepthook", sys.excepthook)  # Typer replaces it
+        with pytest.raises(SystemExit) as ended:
+            main()
+    return subprocess.CompletedProcess(words, ended.value.code, stdout.getvalue(), stderr.getvalue())
+
+
 @pytest.fixture
 def spectaq(tmp_path):
-    """Run the command in an empty folder."""
+    """Run the command in an empty folder. Given `env`, even an empty one, it gets a process of its own."""
 
     def run(*words, status=0, env=None):
-        command = [sys.executable, "-m", "spectaq.cli", *map(str, words)]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=os.environ | (env or {}))
+        words = list(map(str, words))
+        if env is None:
+            done = run_in_this_process(words, tmp_path)
+        else:
+            command = [sys.executable, "-m", "spectaq.cli", *words]
+            done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=os.environ | env)
         assert "Traceback" not in done.stderr, done.stderr
         assert done.returncode == status, done.stderr
         return done
@@ -101,13 +121,30 @@ def printed_json(tmp_path_factory):
     @functools.cache
     def run(line):
         folders = {"root": ROOT, "out": tmp_path_factory.mktemp("out")}
-        with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(io.StringIO()) as output:
-            patch.setattr("sys.argv", ["spectaq", *(word.format(**folders) for word in shlex.split(line)), "--json"])
-            with pytest.raises(SystemExit, match=r"^0$"):
-                main()
-        return output.getvalue()
+        done = run_in_this_process([*(word.format(**folders) for word in shlex.split(line)), "--json"], folders["out"])
+        assert done.returncode == 0, done.stderr
+        return done.stdout
 
     return lambda line: json.loads(run(line))
+
+
+@pytest.fixture(scope="session")
+def decided():
+    """The result of a claim, by its id, decided once.
+
+    The tests that need it, or any slow derivation, are in the xdist group "derivations", and so share one process.
+    """
+    from spectaq.derivations.claims import CLAIMS
+    from spectaq.derivations.statements.result import decide
+
+    return functools.cache(lambda claim_id: decide(CLAIMS[claim_id]))
+
+
+@pytest.fixture
+def one_worker(monkeypatch):
+    """Let every pool use the worker process that is kept, and not start its own, where the pool is not under test."""
+    start = Workers.__init__
+    monkeypatch.setattr(Workers, "__init__", lambda pool, size, keep=False: start(pool, 1, keep=True))
 
 
 @pytest.fixture(scope="session")

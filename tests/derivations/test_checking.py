@@ -11,6 +11,8 @@ from spectaq.derivations.proving.proof import is_zero
 from spectaq.numeric import InputError, evaluate
 from spectaq.symbolic import QUANTITIES
 
+pytestmark = pytest.mark.xdist_group("derivations")
+
 H = "3*theta^2*csc(theta)^4 - (2*theta*(theta - cot(theta)) + 1)*csc(theta)^2 + theta^2/3 - 1"
 LAMBDA = "sqrt((gamma_up+gamma_down)**2 - 4*I*k*(gamma_down-gamma_up) - 4*k**2)"
 F = "(2 H(τ,κ) + (-1)^y {} (exp(-I θ) H(τ,κ+K) + e^(I θ) H(τ,κ-K)))/4"

@@ -26,12 +26,9 @@ from spectaq.derivations.statements.rules import broken_rules
 from spectaq.derivations.statements.samples import Sample
 from spectaq.symbolic.notation import GAMMA_BREVE
 
-# A section's claims share their derivations, so they run in one process.
-EVERY_CLAIM = [
-    pytest.param(claim, id=claim.id, marks=pytest.mark.xdist_group(section.__name__))
-    for section in SECTIONS
-    for claim in section.CLAIMS
-]
+pytestmark = pytest.mark.xdist_group("derivations")
+
+EVERY_CLAIM = [pytest.param(claim, id=claim.id) for section in SECTIONS for claim in section.CLAIMS]
 PER_KIND = 3
 
 
@@ -98,8 +95,8 @@ def mutants(statement):
 
 
 @pytest.mark.parametrize("claim", EVERY_CLAIM)
-def test_the_verdict_is_the_recorded_one(claim):
-    result = decide(claim)
+def test_the_verdict_is_the_recorded_one(claim, decided):
+    result = decided(claim.id)
     assert result.verdict is claim.recorded, result.evidence
 
 

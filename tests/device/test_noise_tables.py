@@ -13,6 +13,8 @@ from spectaq.device.reading.description import as_device
 from spectaq.device.reading.saving import save_device
 from spectaq.numeric import Chain, Gaussian, InputError, Setup, Telegraph, coherence, rate, uncontrolled_rate
 
+pytestmark = pytest.mark.usefixtures("one_worker")
+
 TAU = math.tau
 ONE, OTHER = Telegraph(0.2, 40, 1, 2), Telegraph(0.15, 24.8, 0.7, 0.4)
 CHAIN = Chain(0.2, 40, [1, 0, -1.3], [[0, 1, 0.2], [0.6, 0, 0.9], [0.3, 1.4, 0]])

@@ -2,7 +2,9 @@
 
 import csv
 import math
+import pickle
 import re
+from concurrent.futures import Future
 from dataclasses import replace
 
 import pytest
@@ -19,14 +21,24 @@ from spectaq.report.audit import Audit
 from spectaq.report.gallery import FIGURES
 from spectaq.report.latex_tables import write_tables
 from spectaq.report.writing import write_report
+from spectaq.support.workers import Workers
 from spectaq.symbolic import QUANTITIES
 
-pytestmark = pytest.mark.xdist_group("documents")
+pytestmark = pytest.mark.xdist_group("derivations")
 
 
 @pytest.fixture(scope="module")
-def verification():
-    return verify()
+def verification(decided):
+    """A whole run, whose workers' replies are the results that the tests of the claims have at hand."""
+
+    def submit(pool, function, claim_id, digits, time_limit):
+        reply = Future()
+        reply.set_result(pickle.loads(pickle.dumps(decided(claim_id))))
+        return reply
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Workers, "submit", submit)
+        return verify()
 
 
 @pytest.fixture(scope="module")

@@ -11,6 +11,8 @@ from spectaq.report import figures
 from spectaq.report.plots import plot_budget, plot_coherence, plot_sweep
 from spectaq.report.style import save
 
+pytestmark = pytest.mark.usefixtures("one_worker")
+
 HOSTILE = {
     "text.usetex": True,
     "text.parse_math": False,

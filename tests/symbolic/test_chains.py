@@ -13,6 +13,8 @@ from spectaq.numeric.routes import chains as routes
 from spectaq.symbolic import QUANTITIES, chain_law, chains
 from spectaq.symbolic.symbols import epsilon, tau, theta, y
 
+pytestmark = pytest.mark.xdist_group("derivations")
+
 RATES, LEVELS = [[0, 2, 1], [1, 0, 2], [1, 3, 0]], [1, 0, -2]
 
 

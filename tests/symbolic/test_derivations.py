@@ -7,7 +7,7 @@ from spectaq.derivations.proving.proof import is_zero
 from spectaq.symbolic import algebra, before_time, eigenvector, false_pairs, idle_gaps, measurement, noise
 from spectaq.symbolic.symbols import K, Theta, gamma_down, gamma_up, kappa, m, t, tau, theta_sr, y
 
-pytestmark = pytest.mark.xdist_group("emission")
+pytestmark = pytest.mark.xdist_group("derivations")
 
 
 def test_H_solves_its_equation_of_motion():

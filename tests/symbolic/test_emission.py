@@ -10,7 +10,7 @@ from spectaq.symbolic.catalogue import FORMULAS
 from spectaq.symbolic.notation import ETA, GAMMA_BAR
 from spectaq.symbolic.symbols import Theta, gamma_bar
 
-pytestmark = pytest.mark.xdist_group("emission")
+pytestmark = pytest.mark.xdist_group("derivations")
 
 POINTS = [(term.name, term.formula, term.at) for term in TERMS] + [
     ("pair_shape", "pair_shape", {"theta": "1.2"}),

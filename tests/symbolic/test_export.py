@@ -9,6 +9,8 @@ from spectaq.numeric import InputError, evaluate
 from spectaq.symbolic import QUANTITIES
 from spectaq.symbolic.export import exported
 
+pytestmark = pytest.mark.xdist_group("derivations")
+
 CLOSED = [name for name, quantity in QUANTITIES.items() if quantity.closed]
 POINT = {
     "k": -1.25, "gamma_up": 0.75, "gamma_down": 1.5, "tau": 0.625, "kappa": 0.25, "K": 7.0, "y": 1, "theta": 2.125,

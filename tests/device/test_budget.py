@@ -7,6 +7,8 @@ import pytest
 from spectaq.device import best_settings, budget, load
 from spectaq.numeric import InputError, Setup, evaluate, rate
 
+pytestmark = pytest.mark.xdist_group("budget")
+
 PAPER = Setup(0.2, 100, 1, 1)
 
 

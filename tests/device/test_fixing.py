@@ -14,6 +14,8 @@ from spectaq.numeric import InputError, Setup, rate
 from spectaq.numeric.design.crossing import Span, crossing
 from spectaq.report.plots import plot_budget
 
+pytestmark = pytest.mark.xdist_group("fixing")
+
 PAPER = Setup(0.2, 100, 1, 1)
 LOPSIDED = replace(PAPER, false_click=0.03, missed_click=0.001, reset_time=0.003, data_dephasing=2e-6)
 

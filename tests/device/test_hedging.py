@@ -14,6 +14,8 @@ from spectaq.numeric.design.fluctuator.hedging import minimax
 from spectaq.numeric.design.fluctuator.moaaar import quick_table
 from spectaq.numeric.routes import table_variance
 
+pytestmark = pytest.mark.xdist_group("hedging")
+
 PAPER = Setup(0.2, 100, 1, 1)
 SHARP = replace(PAPER, K=1e4)
 

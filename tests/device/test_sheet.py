@@ -13,7 +13,7 @@ from spectaq.device.sweeping.grid import Axis, Grid
 from spectaq.device.sweeping.sheet import Sheet
 from spectaq.numeric import InputError
 
-pytestmark = pytest.mark.usefixtures("one_worker")
+pytestmark = [pytest.mark.xdist_group("sheet"), pytest.mark.usefixtures("one_worker")]
 
 VARY = ["K=10:1000:4:log", "readout_error=-0.00001:0.00001:3"]
 

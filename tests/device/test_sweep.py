@@ -43,6 +43,7 @@ def test_each_point_is_its_rate_or_its_reason(tmp_path):
     assert len(plot_sweep(result).axes) == 2  # the map and its colour bar
 
 
+@pytest.mark.usefixtures("one_worker")
 def test_ranges_take_units_and_a_percentage_follows_kappa(root, tmp_path):
     path = root / "examples/spin_qubit.toml"
     result = sweep(path, ["kappa=1kHz:2 kHz:2"], tmp_path / "out.csv")
@@ -71,6 +72,7 @@ def test_a_bad_grid_is_refused_before_any_file_is_made(vary, message, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.usefixtures("one_worker")
 def test_another_sweeps_results_are_neither_resumed_nor_overwritten(tmp_path):
     out, foreign = tmp_path / "out.csv", tmp_path / "foreign.csv"
     before = sweep(None, SMALL, out).path.read_bytes()
@@ -93,6 +95,7 @@ def test_another_sweeps_results_are_neither_resumed_nor_overwritten(tmp_path):
 
 
 @pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.usefixtures("one_worker")
 def test_a_stored_sweep_resumes_and_drops_its_torn_line(version, root, tmp_path):
     for path in (root / "tests/data").glob(f"sweep_v{version}.*"):
         shutil.copy(path, tmp_path)
@@ -111,6 +114,7 @@ def test_a_stored_sweep_resumes_and_drops_its_torn_line(version, root, tmp_path)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=lambda stop: stop.name)
+@pytest.mark.xdist_group("long sweep")
 def test_an_interrupted_sweep_resumes_losing_and_repeating_nothing(stop, whole, tmp_path):
     out = tmp_path / "out.csv"
     command = [sys.executable, "-m", "spectaq.cli", "sweep", "--vary", LONG[0], "--vary", LONG[1], "--out", out]
@@ -147,6 +151,7 @@ def faulty_workers(folder, fault):
 
 
 @pytest.mark.parametrize("fault", ["os._exit(1)", "raise EOFError", "result.details['timed_out'] = True"])
+@pytest.mark.usefixtures("one_worker")
 def test_a_passing_failure_exits_1_and_is_tried_again(fault, spectaq, tmp_path):
     words = "sweep", "--vary", "K=0:200:3", "--method", "asymptotic", "--workers", 1, "--out", "out.csv"
 
@@ -159,6 +164,7 @@ def test_a_passing_failure_exits_1_and_is_tried_again(fault, spectaq, tmp_path):
     assert failed() == [True, False, False]
 
 
+@pytest.mark.usefixtures("one_worker")
 def test_version_1_rows_that_depended_on_the_machine_are_tried_again(root, tmp_path):
     out = tmp_path / "out.csv"
     shutil.copy(root / "tests/data/sweep_v1.csv.json", tmp_path / "out.csv.json")
@@ -175,6 +181,7 @@ def test_version_1_rows_that_depended_on_the_machine_are_tried_again(root, tmp_p
 
 
 @pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+@pytest.mark.usefixtures("one_worker")
 def test_a_file_system_without_locks_gets_a_warning(code, tmp_path, monkeypatch):
     def refuse(*_):
         raise OSError(code, os.strerror(code))
@@ -185,6 +192,7 @@ def test_a_file_system_without_locks_gets_a_warning(code, tmp_path, monkeypatch)
         assert (result.resumed, ["cannot be locked" in warning for warning in result.warnings]) == (resumed, [True])
 
 
+@pytest.mark.usefixtures("one_worker")
 def test_a_sweep_through_a_link_fills_the_real_file(tmp_path):
     link, real, twin = tmp_path / "link.csv", tmp_path / "store/real.csv", tmp_path / "twin.csv"
     link.symlink_to("store/real.csv")
@@ -199,6 +207,7 @@ def test_a_sweep_through_a_link_fills_the_real_file(tmp_path):
     assert real.read_bytes() == twin.read_bytes() == before
 
 
+@pytest.mark.usefixtures("one_worker")
 def test_a_loaded_device_learns_the_units_of_its_ranges(root, tmp_path):
     result = sweep(load(root / "examples/spin_qubit.toml"), ["reset_time=-2ms:-1ms:2"], tmp_path / "out.csv")
     assert result.device.typed_units["reset_time"] == ("ms", 1e-3)
@@ -224,6 +233,7 @@ def run_with(mishap, cluster, out):
     return sweep(None, ["K=50:5000:120"], out, method="asymptotic", **options)
 
 
+@pytest.mark.usefixtures("one_worker")
 def test_a_cluster_with_a_foreign_or_lost_worker_keeps_its_rows(tmp_path):
     from distributed import Client
 

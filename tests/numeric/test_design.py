@@ -16,6 +16,8 @@ from spectaq.numeric.engines.long_time.tables import fluctuator_rate
 from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.steps.fluctuator import exact_maps
 
+pytestmark = pytest.mark.xdist_group("design")
+
 
 def paper(K, error=0.0):
     return Setup(0.2, K, 1, 1, readout_error=error)

@@ -83,7 +83,7 @@ def test_a_plot_is_the_same_under_any_settings_and_leaves_them_alone(name, suffi
 
 
 def test_the_command_ignores_a_matplotlibrc_and_a_missing_backend(spectaq, tmp_path):
-    spectaq("coherence", "--steps", 3, "--plot", "plain.png")
+    spectaq("coherence", "--steps", 3, "--plot", "plain.png", env={})
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\nfont.size: 31\nsavefig.bbox: tight\n")
     spectaq("coherence", "--steps", 3, "--plot", "other.png", env={"MPLBACKEND": "absent"})
     assert (tmp_path / "plain.png").read_bytes() == (tmp_path / "other.png").read_bytes()

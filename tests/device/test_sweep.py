@@ -138,14 +138,14 @@ def faulty_workers(folder, fault):
     folder.mkdir()
     (folder / "sitecustomize.py").write_text(
         "import dataclasses, os\n"
-        "from spectaq.device import sweeping\n"
-        "sound = sweeping.rate\n"
+        "from spectaq.device.sweeping import running\n"
+        "sound = running.rate\n"
         "def rate(setup, **options):\n"
         "    result = sound(setup, **options)\n"
         "    if setup.K == 100:\n"
         f"        {fault}\n"
         "    return result\n"
-        "sweeping.rate = rate\n"
+        "running.rate = rate\n"
     )
     return {"PYTHONPATH": str(folder)}
 

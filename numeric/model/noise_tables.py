@@ -11,6 +11,7 @@ from ..values.domains import sized
 from ..values.entries import read_entry
 from ..values.fields import FIELDS
 from ..values.kinds import Entry
+from ..values.matrices import read_levels, read_rates, without_diagonal
 from ..values.names import unknown_field
 from .sources import SOURCES, Source
 
@@ -70,37 +71,15 @@ class Table:
         return read_entry(key[0], value, self.origin(*key), self.label(key))
 
 
-def _is_list(value: Any) -> bool:
-    return bool(getattr(value, "ndim", isinstance(value, Sequence) and not isinstance(value, str | bytes)))
-
-
-def _as_list(value: Any, label: str, example: str) -> list[Any]:
-    if not _is_list(value):
-        raise InputError(f"{label} = {quoted(value)}: it must be a list, such as {example}")
-    array = value.to_numpy() if hasattr(value, "columns") else value
-    return list(array.tolist() if type(array).__name__ == "ndarray" and array.dtype == float else array)
-
-
-def _spread_chain(table: Table, levels: Any, rates: Any) -> None:
-    levels = _as_list(levels, table.where(("levels",)), "[1, 0, -1]")
-    rates = _as_list(rates, table.where(("rates",)), "[[0, 2], [1, 0]], with a row for each level")
-    table.size = len(levels)
+def _spread_chain(table: Table, given_levels: Any, rates: Any) -> None:
+    levels = read_levels(given_levels, table.where(("levels",)))
+    table.size = len(levels.values)
     if table.size < 2:
-        raise InputError(f"{table.where(('levels',))} = {quoted(levels)}: a chain needs two levels or more")
+        raise InputError(f"{table.where(('levels',))} = {quoted(levels.values)}: a chain needs two levels or more")
     if table.size > _MOST_LEVELS:
         raise InputError(f"{table.where(('levels',))}: it has {table.size:,} levels, and the limit is {_MOST_LEVELS:,}")
-    table.given |= {("levels", index): level for index, level in enumerate(levels, 1)}
-    rows = [_as_list(row, table.where(("rates", i)), "[0, 2]") for i, row in enumerate(rates, 1)]
-    if len(rows) != table.size:
-        raise InputError(
-            f"{table.where(('rates',))}: it needs a row for each of the {table.size} levels, and has {len(rows)}"
-        )
-    for i, row in enumerate(rows, 1):
-        if len(row) != table.size:
-            raise InputError(
-                f"{table.where(('rates', i))}: it needs an entry for each of the {table.size} levels, and has "
-                f"{len(row)}; the matrix must be square"
-            )
+    table.given |= {("levels", index): level for index, level in enumerate(levels.values, 1)}
+    for i, row in enumerate(read_rates(rates, levels, lambda *place: table.where(("rates", *place))), 1):
         table.given |= {("rates", i, j): rate for j, rate in enumerate(row, 1)}
 
 
@@ -193,7 +172,11 @@ def _numbers(table: Table, entries: Mapping[Key, Entry], si: bool) -> Iterator[t
 def source_of(table: Table, entries: Mapping[Key, Entry], si: bool) -> Source:
     """Check each number, and the source that they make."""
     _require(table, [key for key in _keys(table.kind) if key not in _PLACES and (key,) not in entries])
-    return SOURCES[table.kind](**_nested(table, dict(_numbers(table, entries, si)))).checked(table.where)
+    values = _nested(table, dict(_numbers(table, entries, si)))
+    if "rates" in values:
+        diagonal = [(table.given["rates", i, i], entries["rates", i, i].scale) for i in range(1, table.size + 1)]
+        values["rates"] = without_diagonal(values["rates"], diagonal, lambda *place: table.where(("rates", *place)))
+    return SOURCES[table.kind](**values).checked(table.where)
 
 
 def changed(noise: Sequence[Source], changes: Mapping[str, Any]) -> list[dict[str, Any]]:

@@ -1,6 +1,5 @@
 """Noise that jumps among several levels, and what makes its rates a Markov chain with one steady state."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -11,19 +10,6 @@ from .source import Cut, Dephasing, Process
 
 if TYPE_CHECKING:
     from ..levels import Levels
-
-_ROUNDING = 1e-9  # of a diagonal entry that was typed as minus its row's sum
-
-
-def without_diagonal(row: Sequence[float], index: int, label: str) -> tuple[float, ...]:
-    """A row whose entry on the diagonal may be 0 or, as in a generator, minus the sum of the others."""
-    others = math.fsum(rate for column, rate in enumerate(row) if column != index)
-    if row[index] and not math.isclose(row[index], -others, rel_tol=_ROUNDING):
-        raise InputError(
-            f"{label} = {row[index]:.12g}: on the diagonal it must be 0, or minus the sum of the rest of its row, "
-            f"{0 - others:.12g}; a row holds the rates out of one level"
-        )
-    return (*row[:index], 0.0, *row[index + 1 :])
 
 
 def _closed_sets(rates: Sequence[Sequence[float]]) -> list[list[int]]:
@@ -50,6 +36,7 @@ class Chain(Process):
         K: the spectator's shift at the level 1.
         levels: the values among which the noise jumps.
         rates: `rates[i][j]` leads from level i to level j. The diagonal is 0, or minus the sum of the rest of its row.
+            It may be a NumPy array, a SciPy sparse matrix, or a pandas or xarray table, which goes by its labels.
 
     Example:
         >>> from spectaq.numeric import Chain, Setup
@@ -66,9 +53,8 @@ class Chain(Process):
     continuous = False
 
     def checked(self, where: Callable[[tuple[Any, ...]], str]) -> Self:
-        rates = (without_diagonal(row, i, where(("rates", i + 1, i + 1))) for i, row in enumerate(self.rates))
-        chain, label = replace(self, rates=tuple(rates)), where(("rates",))
-        kept, *others = _closed_sets(chain.rates)
+        label = where(("rates",))
+        kept, *others = _closed_sets(self.rates)
         if others:
             raise InputError(
                 f"{label}: the chain has no single steady state, since no rate leads out of {_listed(kept)}, "
@@ -79,7 +65,7 @@ class Chain(Process):
                 f"{label}: the steady state has no noise, since the chain stays at the level {self.levels[kept[0]]:g} "
                 f"({_listed(kept)}); it must move between two different levels"
             )
-        return chain
+        return self
 
     def steady(self) -> Self:
         kept = _closed_sets(self.rates)[0]

@@ -11,6 +11,7 @@ from ...numeric.design.tolerances import span
 from ...numeric.model.problem import Problem
 from ...numeric.model.setup import UNKNOWN_ERRORS
 from ...numeric.model.sources import Source
+from ...numeric.values.units import RATE, shown
 from .variants import FLAT, QuickRates, changed, fields_in_use, source_keys
 
 _FINE, _COARSE, _COARSEST = 0.01, 0.1, 0.3  # how closely the added rate is met, before a last interpolation
@@ -38,8 +39,10 @@ def margins(setup: Setup, factor: float, rates: QuickRates) -> Margins:
     warnings = []
     if (relative_error := given.error / added if added else 0.0) > _COARSE:
         rtol = min(_COARSEST, 1.5 * relative_error)
+        error, growth = (shown(RATE, rate, setup.si, brief=True) for rate in (given.error, added))
         warnings.append(
-            f"margins: they are rough, since the rates compared are unsure by {relative_error:.0%} of the growth"
+            f"margins: they are rough, since the rates compared are unsure by {error}, against a growth of "
+            f"{growth} in the rate that includes data_dephasing"
         )
 
     def distance(name: str, moved: Callable[[float], Setup], reach: Span) -> float | None:

@@ -11,6 +11,7 @@ from ...numeric.engines.engine import tolerance
 from ...numeric.engines.results import Estimate
 from ...numeric.model.setup import UNKNOWN_ERRORS
 from ...numeric.values.domains import whole_number
+from ...numeric.values.uncertain import Uncertain, against
 from ...support.errors import quoted
 from ...support.files import write_text
 from ...support.progress import Progress
@@ -137,10 +138,8 @@ def _best_on_levels(device: Device, best: Best, quick: bool, max_states: int, pr
     )
     worst, warnings = found.worst, list(found.warnings)
     if worst.rate - worst.error > fixed + error > 0:
-        warnings.append(
-            f"no table found holds the best fixed setting, whose rate is {fixed + setup.data_rate:.3g} ± {error:.2g}; "
-            f"the spectator's part of this table's rate is {worst.rate / max(fixed, error):.3g} times as large"
-        )
+        compared = against(Uncertain(worst.rate, worst.error), Uncertain(fixed, error), setup.si)
+        warnings.append(f"no table found holds the best fixed setting: this table's rate is higher ({compared})")
     if found.worst_case:
         warnings.append("with this noise the unknown errors are only tried at the corners and the centre of their box")
     return replace(found, warnings=warnings, reference=Estimate(fixed, error))
@@ -152,9 +151,10 @@ def _moaaar_on_levels(setup: Setup, max_states: int, progress: Progress | None) 
     unbounded, found = FinalRates().of(setup, progress), moaaar_table(setup, max_states, progress)
     reference, warnings = Estimate(unbounded.spectator_rate, unbounded.rate_error), found.warnings + unbounded.warnings
     if not _holds(found, reference):
+        rates = against(Uncertain(found.rate, found.error), Uncertain(reference.rate, reference.error), setup.si)
         warnings.append(
-            f"a table of {len(found.table):,} states does not hold MOAAAR on this noise. MOAAAR's own rate is "
-            f"{unbounded.rate:.3g} ± {unbounded.rate_error:.2g}; the file's rate is that of the table in it"
+            f"a table of {len(found.table):,} states does not hold MOAAAR on this noise: its rate is not MOAAAR's own "
+            f"({rates}). The file's rate is that of the table in it"
         )
     return replace(found, warnings=warnings, reference=reference)
 

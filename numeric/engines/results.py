@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..values.uncertain import OWN_PART
+
 
 class MissedTolerance(str):
     """The kind of warning which says only that `rtol` was not reached. The stated error still holds."""
@@ -11,7 +13,7 @@ class MissedTolerance(str):
     @classmethod
     def of(cls, rtol: float, where: str, reached: float) -> "MissedTolerance":
         """With the relative error that was reached."""
-        return cls(f"rtol = {rtol:g} was not reached {where}. The relative error is {reached:.1g}.")
+        return cls(f"rtol = {rtol:g} was not reached {where}. The relative error is {reached:.2g}, {OWN_PART}.")
 
 
 def unless_only_tolerance(warnings: Iterable[str]) -> tuple[str, ...]:

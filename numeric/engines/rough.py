@@ -23,4 +23,4 @@ def rough_rate(problem: Problem, rtol: float = 0.02) -> Estimate:
     finite = refinement.rate(problem, min(rtol, 1e-3), _STATES, work=_FINITE_WORK)
     if not finite.warnings:
         return finite
-    return better(finite, grid.rate(problem, rtol, work=min(grid.MOST_WORK, _GRID_WORK / rtol)))
+    return better(finite, grid.rate(problem, rtol, work=min(grid.MOST_WORK, _GRID_WORK / rtol)), problem.setup.si)

@@ -7,6 +7,7 @@ from .kinds import RATE, TIME
 from .units import factor_text, shown
 
 UNKNOWN = "unknown"
+OWN_PART = "without data_dephasing"  # of the rates that engines and searches compare
 
 
 def _place(number: float) -> int:
@@ -77,6 +78,12 @@ class Uncertain:
             return before + _down_to(self.value, _place(self.value) - 1)
         place = _place(float(f"{self.error:.0e}"))
         return f"{before}{_down_to(self.value, place)} ± {_down_to(self.error, place)}"
+
+
+def against(first: Uncertain | float, second: Uncertain | float, si: bool) -> str:
+    """The two rates that a warning compares. They are the spectator's own parts, which `data_dephasing` could drown."""
+    rates = (rate if isinstance(rate, Uncertain) else Uncertain(rate) for rate in (first, second))
+    return f"{' against '.join(rate.as_rate(si, rtol=1e-3) for rate in rates)}, both {OWN_PART}"
 
 
 def _down_to(number: float, place: int) -> str:

@@ -14,6 +14,7 @@ from ...engines.results import Estimate
 from ...engines.rough import rough_rate
 from ...model.problem import Problem
 from ...model.setup import Setup
+from ...values.uncertain import against
 from ..error_box import WIDE, Box, error_sizes, without_errors
 from ..result import Design
 from .hedging import SEARCH_STATES, Trial, Tuner
@@ -138,10 +139,13 @@ def _hedged(setup: Setup, can_idle: bool, seed: Setup, quick: bool, most: int, p
     elif case.rate > fixed_rate * (1 + _FIXED_RTOL):
         warnings.append(
             f"this table's worst case is {case.rate / fixed_rate:.4g} times the best fixed setting's, whose states "
-            "have no bound"
+            f"have no bound ({against(case.rate, fixed_rate, setup.si)})"
         )
     if box.mismatch > WIDE and table is not idle:
-        warnings.append("the errors are so large that the rate may be higher between the points tried")
+        warnings.append(
+            f"the errors turn the angle by up to {box.mismatch:.3g} rad, above {WIDE:g}, so the rate may be higher "
+            "between the points tried"
+        )
     return Design(
         table, given.rate, given.error, warnings, fixed=fixed, reference=Estimate(fixed_rate, 0), worst_case=case
     )

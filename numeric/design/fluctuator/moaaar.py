@@ -13,6 +13,7 @@ from ...engines.registry import estimate
 from ...model.problem import Problem
 from ...model.setup import Setup
 from ...runtime.allowance import Allowance
+from ...values.uncertain import Uncertain, against
 from ..result import Design
 
 _GROWTH = 1.3  # of the table per round: slow, so that a small budget goes to the edges that matter most
@@ -71,7 +72,8 @@ def moaaar_table(
         raise InputError(f"max_states = {max_states}: no table this small has a rate that settles; allow more")
     warnings = [*unbounded.warnings, *finite.allowance.warnings]
     if best > 1.1 * unbounded.rate:
-        warnings.append(f"this table's rate is {best / unbounded.rate:.3g} times the unbounded one; allow more states")
+        rates = against(best, Uncertain(unbounded.rate, unbounded.error), setup.si)
+        warnings.append(f"this table's rate is well above the unbounded one ({rates}); allow more states")
     return Design(as_table(kept, start, problem.setup), best, rtol * best, warnings, fixed=setup, reference=unbounded)
 
 

@@ -17,6 +17,7 @@ from ...engines.rough import rough_rate
 from ...model.problem import Problem
 from ...model.setup import UNKNOWN_ERRORS, Setup
 from ...values.domains import checked, whole_number
+from ...values.uncertain import Uncertain, against
 from ..result import Design
 from .moaaar import moaaar_table, quick_table
 from .phases import refitted
@@ -163,7 +164,7 @@ def designed(
     if contest.trails(rival):
         warnings.append(
             f"this table's rate is {estimate.rate / rival.rate:.4g} times the best fixed setting's, whose states have "
-            "no bound"
+            f"no bound ({against(estimate.rate, Uncertain(rival.rate, rival.error), setup.si)})"
         )
     details = {
         "programme_rate": programme.rate if solved else None,

@@ -5,6 +5,7 @@ from ....support.progress import Progress
 from ...baselines.limit_law import limit_law
 from ...model.problem import Problem
 from ...model.setup import UNKNOWN_ERRORS
+from ...values.uncertain import Uncertain, against
 from ..results import Estimate
 from ..sampled import norm_loss
 from .closed_forms import SMALL
@@ -24,5 +25,6 @@ def rate(problem: Problem, rtol: float, progress: Progress | None = None) -> Est
     if ignored := [name for name in _LEFT_OUT if problem.values.get(name)]:
         warnings.append(f"the law for this noise leaves out {', '.join(ignored)}")
     if gap > SMALL * exact.rate:
-        warnings.append(f"the law is off by {gap / exact.rate:.0%} here; use the sampled method")
+        rates = against(value, Uncertain(exact.rate, exact.error), problem.setup.si)
+        warnings.append(f"the law is off from the sampled rate here ({rates}); use the sampled method")
     return Estimate(value, gap + exact.error, tuple(warnings))

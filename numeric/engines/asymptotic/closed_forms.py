@@ -9,6 +9,7 @@ from ...evaluation import evaluate_array, evaluate_formula
 from ...model.problem import Problem
 from ...model.readout import Readout
 from ...model.setup import Setup
+from ...values.uncertain import Uncertain, against
 from ..results import Estimate
 
 READOUT_SLOPE = 50  # Eq. 86: the paper's fit to its own numbers, not a limit
@@ -72,14 +73,17 @@ def rate(problem: Problem, angle_law: str, rtol: float, progress: Progress | Non
     value = scaled * problem.setup.rate_unit
     error = abs(value - exact.rate) + exact.error
     warnings = [
-        f"the closed forms need a small {name}, which is {size:.2g}" for name, size in small.items() if size > SMALL
+        f"the closed forms need a small {name}, which is {size:.2g}, above {SMALL}"
+        for name, size in small.items()
+        if size > SMALL
     ]
     if small["readout error"] > 0:
         warnings.append("Eq. 86 is a fit, good only near a readout error of 0.02 and K/γ = 100")
     if problem.readout.skew:
         warnings.append("Eq. 86 is for equal false and missed clicks, so their mean stands for both")
     if error > SMALL * exact.rate:
-        warnings.append(f"the closed forms are off by {error / exact.rate:.0%} here; use the long-time method")
+        rates = against(value, Uncertain(exact.rate, exact.error), problem.setup.si)
+        warnings.append(f"the closed forms may be far from the long-time rate here ({rates}); use the long-time method")
     details: dict[str, Any] = {"small_parameters": small, "angle_law": angle_law}
     if exact.details.get("timed_out"):
         warnings, details = [*warnings, exact.warnings[-1]], details | {"timed_out": True}

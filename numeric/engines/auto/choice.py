@@ -5,6 +5,7 @@ from functools import cache
 
 from ....support.progress import Progress
 from ...model.problem import Problem
+from ...values.uncertain import Uncertain, against
 from ..long_time import refinement
 from ..results import Estimate
 
@@ -15,13 +16,14 @@ class _GridIsBetterError(Exception):
     """Ends the refinement of the finite controller."""
 
 
-def better(first: Estimate, second: Estimate) -> Estimate:
+def better(first: Estimate, second: Estimate, si: bool = False) -> Estimate:
     """The estimate with the smaller error, which is widened if the two contradict each other."""
     best, other = (first, second) if first.error <= second.error else (second, first)
     gap = abs(best.rate - other.rate)
     if gap <= best.error + other.error:
         return best
-    warning = f"the finite controller and the grid of beliefs differ by a relative {gap / best.rate:.1g}"
+    rates = against(Uncertain(first.rate, first.error), Uncertain(second.rate, second.error), si)
+    warning = f"the finite controller and the grid of beliefs differ by more than their errors ({rates})"
     return replace(best, error=gap + other.error, warnings=(warning, *best.warnings))
 
 
@@ -44,4 +46,4 @@ def rate(problem: Problem, rtol: float, max_states: int, progress: Progress | No
         return on_grid()
     if found.error <= max(rtol, _BEYOND_THE_GRID) * found.rate or found.details.get("timed_out"):
         return found
-    return better(found, on_grid())
+    return better(found, on_grid(), problem.setup.si)

@@ -5,13 +5,14 @@ noise has relaxed, so Γ comes from windows T and 2T together. Runs are independ
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from ....support.errors import InputError
 from ....support.progress import Progress
+from ....support.threads import ThreadPool
+from ...values.uncertain import OWN_PART
 from ..results import Estimate, MissedTolerance
 from .experiment import NO_TRACE, Experiment, generator
 
@@ -58,7 +59,7 @@ class _Runs:
         changes = [errors[_MARKS + lag :] - errors[_MARKS:-lag] for lag in _LAGS]
         return work, flips, [complex(2 * np.mean(np.sin(each / 2) ** 2), -np.mean(np.sin(each))) for each in changes]
 
-    def add_batch(self, pool: ThreadPoolExecutor) -> None:
+    def add_batch(self, pool: ThreadPool) -> None:
         """Add _BATCH more."""
         for work, flips, deficits in pool.map(self.one, range(len(self.deficits), len(self.deficits) + _BATCH)):
             if work < 0:
@@ -91,7 +92,7 @@ def rate(
     runs.restart(min(full, 2**52))
     if full > 2**52 or _BATCH * runs.marks * full * runs.work_per_step > max(max_steps, 2 * _BATCH * _WORK_PER_RUN):
         raise runs.too_long()
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPool(threads) as pool:
         try:
             while True:
                 runs.add_batch(pool)
@@ -112,17 +113,21 @@ def rate(
                     progress(min(1.0, max(done, runs.work / max_steps)), f"{runs.work:,} steps")
         finally:
             runs.limit[0] = -1
-            pool.shutdown(cancel_futures=True)
 
-    warnings: list[str] = (
-        [] if reached else [MissedTolerance(f"rtol = {rtol:g} was not reached within max_steps = {max_steps:,}")]
-    )
+    warnings: list[str] = []
+    if error > rtol * growth:
+        relative = error / growth if growth > 0 else math.inf
+        warnings.append(MissedTolerance.of(rtol, f"within max_steps = {max_steps:,}", relative))
     if runs.flips < _FEWEST_FLIPS:
-        warnings.append(f"the noise flipped only {runs.flips} times, so the standard error is itself unsure")
+        warnings.append(
+            f"the noise flipped only {runs.flips:,} times within max_steps = {max_steps:,}, not {_FEWEST_FLIPS:,}, "
+            "so the standard error is itself unsure"
+        )
     if runs.every < full:
         error = math.hypot(error, growth, growth - _with_error(deficits, 0, 1)[0])
         warnings.append(
-            "the coherence is gone before the noise relaxes, so only the rate's order of magnitude is known"
+            f"the coherence is gone before the noise relaxes: {OWN_PART} it allows a window of "
+            f"{runs.every * _MARKS:,} steps, not {full * _MARKS:,}, so only the rate's order of magnitude is known"
         )
     time = runs.every * experiment.step
     details = {"steps": runs.work, "runs": len(deficits), "seed": seed} | experiment.details

@@ -6,13 +6,13 @@ vouch for the tolerance, or for a sign, that subtree's root is split in balls an
 
 import math
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from flint import acb, arb
 
 from ....support.machine import cores
 from ....support.progress import Progress
+from ....support.threads import ThreadPool
 from ...array_types import Complexes, Reals
 from ...formulas.arithmetic import Number, balls
 from ...model.problem import Problem
@@ -87,14 +87,11 @@ class _Sum:
     def run(self) -> None:
         level = min(self.steps, max(self.steps - kernel.DEEPEST, 1 if self.steps < _THREADED else cores().bit_length()))
         branches = list(self.descendants(Branch.start(self.maps), 0, level))
-        pool = ThreadPoolExecutor(cores()) if self.steps >= _THREADED else None
-        try:
-            results = (pool.map if pool else map)(self.in_doubles, map(_root, branches), [level] * len(branches))
+        with ThreadPool(cores()) as pool:
+            each = pool.map if self.steps >= _THREADED else map
+            results = each(self.in_doubles, map(_root, branches), [level] * len(branches))
             for branch, sums in zip(branches, results, strict=True):
                 self.settle(branch, level, sums)
-        finally:
-            if pool:
-                pool.shutdown(cancel_futures=True)
 
 
 def decoherence(problem: Problem, steps: int, rtol: float, progress: Progress | None = None) -> list[Number]:
@@ -133,7 +130,7 @@ def rate(problem: Problem, steps: int, drop: int, rtol: float, progress: Progres
     warnings = []
     if flips * (drop + 1) < _RELAXED:
         warnings.append(
-            f"the fit starts after {flips * (drop + 1):.2g} relaxation times of the noise, too short a window "
-            "for it to relax, so the slope may not be the long-time rate; use the long-time method"
+            f"the fit starts after {flips * (drop + 1):.2g} relaxation times of the noise, not {_RELAXED}: too short "
+            "a window for it to relax, so the slope may not be the long-time rate; use the long-time method"
         )
     return Estimate(fit / problem.true_step, error / problem.true_step, tuple(warnings), {"steps": steps, "drop": drop})

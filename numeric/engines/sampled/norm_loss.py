@@ -12,6 +12,7 @@ from ...model.resolution import cuts_for, needed
 from ...model.sources import Cut
 from ...runtime.blas import one_thread
 from ...steps.levels_moaaar import views
+from ...values.uncertain import Uncertain
 from ..results import Estimate, MissedTolerance
 from . import confusion
 from .averages import Loss, Plan, from_long_records, from_short_records, short_bias
@@ -73,10 +74,14 @@ def _extrapolated(problem: Problem, cuts: Sequence[Cut], plan: Plan, progress: P
     correction = weight * (fine.rate - coarse.rate)
     error = float(np.hypot((1 + weight) * fine.error, weight * coarse.error)) + abs(correction)
     warnings, pairs = fine.warnings, zip(problem.believed.gaussians, cuts, strict=True)
-    shortfall = max(needed(each, problem.values["wait"]) / cut.fluctuators for each, cut in pairs)
-    if shortfall > 2:
+    counts = [(needed(each, problem.values["wait"]), cut.fluctuators) for each, cut in pairs]
+    wanted, used = max(counts, key=lambda pair: pair[0] / pair[1])
+    if (shortfall := wanted / used) > 2:
         error += (abs(fine.rate - coarse.rate) + fine.rate / 20) * shortfall / 2
-        warnings += (f"{fine.details['levels']} levels are too few to resolve the Gaussian noise at this wait",)
+        warnings += (
+            f"{fine.details['levels']} levels are too few to resolve the Gaussian noise at this wait: they make a "
+            f"source of {used:,} fluctuators, and it needs {wanted:,.0f}",
+        )
     details = fine.details | {"fluctuators": [cut.fluctuators for cut in cuts], "discretisation": correction}
     return Estimate(max(fine.rate + correction, fine.rate / 2), error, warnings, details)
 
@@ -93,8 +98,9 @@ def rate(problem: Problem, rtol: float = 0.01, progress: Progress | None = None)
     warnings = found.warnings
     if not warnings and found.error > rtol * found.rate:
         reached = found.error / max(found.rate, found.error)
-        warnings = (MissedTolerance(f"sampling reached a relative error of {reached:.2g}, not the {rtol:g} asked for"),)
-    return replace(found, warnings=warnings + confusion.warnings(problem, found.rate), method="sampled")
+        warnings = (MissedTolerance.of(rtol, "by sampling", reached),)
+    warnings += confusion.warnings(problem, Uncertain(found.rate, found.error))
+    return replace(found, warnings=warnings, method="sampled")
 
 
 @one_thread()

@@ -3,10 +3,11 @@
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 
 import numpy as np
 
+from ....support.threads import ThreadPool
 from ...array_types import Indices, Reals
 from ...steps.levels_moaaar import TIE, View
 from . import kernel
@@ -77,8 +78,7 @@ class Walks:
         held to the same limit afterwards, so the threads change nothing.
         """
         waiting, running, done = deque(jobs), deque[Future[tuple[Reals, float]]](), []
-        pool = ThreadPoolExecutor(threads)
-        try:
+        with ThreadPool(threads) as pool:
             for _, _, limit in jobs:
                 while waiting and len(running) < 2 * threads - 1:
                     walker, starts, own_limit = waiting.popleft()
@@ -90,8 +90,6 @@ class Walks:
                 self.work += work
                 done.append(sums)
                 tick()
-        finally:
-            pool.shutdown(cancel_futures=True)
         return np.array(done)
 
     def split(self, walkers: Sequence[Walker]) -> None:

@@ -98,8 +98,8 @@ def _decide_link(left: Node, right: Node, assumed: Assumptions) -> Finding:
         search.run((search.defined or points)[:3], MAX_BITS)
     if example := search.example or search.complex_example:
         return Finding(Verdict.DIFFERS, example + (f" The point is in the domain{domain}." if assumed.texts else ""))
-    if search.doubt:
-        return Finding(Verdict.UNDECIDED, search.doubt)
+    if search.disputed:
+        return Finding(Verdict.UNDECIDED, search.disputed)
     if search.divergent is not None:
         rest = " The equation holds wherever it converges; assume such a range." if proved and search.defined else ""
         return Finding(Verdict.UNDECIDED, f"{place_text(search.divergent)}, an infinite sum diverges.{rest}")

@@ -26,7 +26,8 @@ class Passage:
 WHAT_HOLDS = (
     Passage(
         lead="The maps (Eqs. 23, 26, 84)",
-        words="follow from the master equation and Born's rule, and reproduce the density matrices of both qubits.",
+        words="follow from the master equation and Born's rule. With a perfect readout, their products were also "
+        "checked against the density matrices of both qubits.",
         claims=("free-map", "measured-map", "measured-map-with-error", "four-intervals"),
     ),
     Passage(

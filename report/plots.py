@@ -26,12 +26,12 @@ def plot_coherence(setup: Setup, curve: Coherence, si: bool = False) -> Figure:
     """The exact curve beside the uncontrolled one."""
     figure, axes = new_figure()
     unit = time_unit(curve.time[-1], si)
-    times, alone = unit.of(curve.time[1:]), uncontrolled_decoherence(setup, curve.time[1:])
-    alone = with_data_dephasing(setup, curve.time[1:], alone)
-    axes.plot(times, alone, "s--", color=ORANGE, ms=4, label="without the spectator")
+    times, free_decay = unit.of(curve.time[1:]), uncontrolled_decoherence(setup, curve.time[1:])
+    free_decay = with_data_dephasing(setup, curve.time[1:], free_decay)
+    axes.plot(times, free_decay, "s--", color=ORANGE, ms=4, label="without the spectator")
     axes.plot(times, curve.decoherence[1:], "o-", color=BLUE, ms=4, label="with the spectator")
     if setup.data_rate:
-        floor = with_data_dephasing(setup, curve.time[1:], [0.0] * len(alone))
+        floor = with_data_dephasing(setup, curve.time[1:], [0.0] * len(free_decay))
         axes.plot(times, floor, ":", color=GREY, label="data_dephasing alone")
     axes.set(xlabel=unit.label("time"), ylabel="decoherence, 1 − C", yscale="log")
     axes.legend()

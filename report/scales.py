@@ -32,7 +32,9 @@ class Unit:
 
     def label(self, name: str) -> str:
         """An axis's label."""
-        return "1/" * self.inverse + name + f" ({'1' * self.text.startswith('/')}{self.text})" * bool(self.text)
+        quantity = f"1/{name}" if self.inverse else name
+        unit = f"1{self.text}" if self.text.startswith("/") else self.text
+        return f"{quantity} ({unit})" if unit else quantity
 
 
 def _thousands(value: float) -> int:

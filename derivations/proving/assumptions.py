@@ -109,7 +109,8 @@ def _parted(clause: str) -> tuple[str, list[str]]:
         interval = re.fullmatch(r"([(\[])([^,]*),([^,]*)([)\]])", re.sub(r"\\(left|right)\b", "", where).strip())
         if not interval:
             return subject, _set_words(where)
-        return f"{interval[2]} <{'=' * (interval[1] == '[')} {subject} <{'=' * (interval[4] == ']')} {interval[3]}", []
+        lower, upper = ("<=" if bracket in "[]" else "<" for bracket in (interval[1], interval[4]))
+        return f"{interval[2]} {lower} {subject} {upper} {interval[3]}", []
     tokens, words = re.sub(r"\bnon-", "non", clause).split(), list[str]()
     while len(tokens) > 1 and tokens[-1].lower() in _WORDS and (words or _WORDS[tokens[-1].lower()]):
         words.append(tokens.pop().lower())

@@ -38,8 +38,8 @@ def decide_readings(readings: list[Reading], complete: bool, decide: Callable[[N
     if first.verdict is not Verdict.DIFFERS:
         return first
     if open_ones := [other for other in others if other.verdict is not Verdict.DIFFERS]:
-        doubt = f" But the text can also be read as {open_ones[0].read_as}, which may hold. {open_ones[0].evidence}"
-        return replace(first, verdict=Verdict.UNDECIDED, evidence=first.evidence + doubt)
+        caveat = f" But the text can also be read as {open_ones[0].read_as}, which may hold. {open_ones[0].evidence}"
+        return replace(first, verdict=Verdict.UNDECIDED, evidence=first.evidence + caveat)
     if not complete:
         raise InputError(
             f"the formula can be read in too many ways to try them all. It differs if it is {first.read_as}; "

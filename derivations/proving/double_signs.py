@@ -40,5 +40,5 @@ def decide_signs(
             evidence = "At each point one sign of the root fits, though neither fits everywhere."
             product = f"The product of the two differences was tested. {either.evidence}"
             return Finding(Verdict.PROVED, f"{evidence} {product}", f"{above.read_as} or {below.read_as}")
-    doubt = "It does not hold with both signs, but the text may mean that some choice of signs fits at each point."
-    return Finding(Verdict.UNDECIDED, f"{doubt} {cases}", read_as)
+    caveat = "It does not hold with both signs, but the text may mean that some choice of signs fits at each point."
+    return Finding(Verdict.UNDECIDED, f"{caveat} {cases}", read_as)

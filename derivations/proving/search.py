@@ -49,14 +49,14 @@ def _difference(left: Number, right: Number) -> str | None:
 class Search:
     """What the points tried so far have shown.
 
-    `example` is a counter-example in real arithmetic, and `complex_example` needs a principal value. `doubt` is a
+    `example` is a counter-example in real arithmetic, and `complex_example` needs a principal value. `disputed` is a
     difference that rests on a disputed convention. `defined` lists the points where both sides have a value.
     """
 
     def __init__(self, left: Node, right: Node) -> None:
         self.sides = left, right
         self.rewritten: dict[int, Any] = {}
-        self.example = self.complex_example = self.doubt = ""
+        self.example = self.complex_example = self.disputed = ""
         self.defined: list[Place] = []
         self.divergent: Place | None = None
         self.left_reals = set[str]()
@@ -78,12 +78,12 @@ class Search:
         words = place_text(place) + difference
         if evaluator.on_cut:
             names = " and ".join(sorted(evaluator.on_cut))
-            self.doubt = self.doubt or (
+            self.disputed = self.disputed or (
                 f"{words} But there {names} is taken on a branch cut, where conventions vary; "
                 "assume a range in which it is real."
             )
         elif evaluator.two_ways and self._compared(Evaluator(place, self.rewritten, other_way=True)) is None:
-            self.doubt = self.doubt or (
+            self.disputed = self.disputed or (
                 f"{words} But that takes acot x as atan(1/x) and an odd root of a negative number as real, "
                 "and under the other convention the sides agree there; assume a positive argument."
             )

@@ -157,7 +157,10 @@ def sweep(
         )
         first, tilt, second, other_tilt = _slow_modes(total, across)
         nearer = _squared(other_tilt) < _squared(tilt)
-        if nearer if number or choice == SAME else _loss(second) < _loss(first) if choice == SLOWER else not nearer:
+        swap = nearer
+        if number == 0 and choice != SAME:
+            swap = _loss(second) < _loss(first) if choice == SLOWER else not nearer
+        if swap:
             first, tilt, second = second, other_tilt, first
         shifts[0], shifts[1] = first, second
         # Scale so that the larger of the two blocks has the mean 1; the small corrections stay small numbers.

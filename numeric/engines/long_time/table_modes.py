@@ -13,21 +13,24 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
+from scipy.sparse import csc_array, csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from ....support.errors import InputError
 from ...controllers.table import Table
 from ...steps.transitions import Steps, squared
 from ..results import Estimate, MissedTolerance
+from .arnoldi import slowest_modes
 from .linear import Solver
 
 _EPSILON = 2.0**-52
 _MOST_ROUNDS = 25
-_NEAR = 0.3  # while ℓ stays this near to 1, its mode is the steady state's own, and the others decay faster
+_NEAR = 0.3  # while ℓ stays this near to 1, its mode is the steady state's own
 _STRONG = 0.01  # a loss per step from which Re s needs no care
 _RARE = 1e-3
-_DENSE = 100  # the most unknowns for which all eigenvalues are found
+_ALONE = 1e-4  # a mean |ℓ − 1|² that leaves the other modes no coherence to speak of
+_FORGETS = 0.03  # a loss over the table's memory that is too small for another mode to be slower
+_SMALL_SHARE = 0.01
 
 
 class _Mode(NamedTuple):
@@ -35,6 +38,7 @@ class _Mode(NamedTuple):
     error: float
     s: complex
     future: Any  # ℓ − 1
+    share: float = 1.0  # of the coherence
 
 
 class Walk(NamedTuple):
@@ -53,7 +57,7 @@ class _Chain:
     """Arrays are indexed [transition, levels·state + level]."""
 
     def __init__(self, walk: Walk, tick: Callable[[], None]) -> None:
-        self.levels, self.tick = walk.after.shape[1], tick
+        self.levels, self.next, self.tick = walk.after.shape[1], walk.table.next, tick
         self.size = self.levels * len(walk.table)
         self.chances, self.drift, self.spread = (
             each.transpose(1, 2, 0, 3).reshape(-1, self.size) for each in walk.steps
@@ -113,7 +117,7 @@ class _Chain:
         border = self.time / self.longest * (1 + shrink) * (1 + future)
         return self._solver(diagonal, self.chances * (1 + self.drift), border, pivot, self.plain.factors is not None)
 
-    def mode(self, rtol: float, s: complex = 0j, future: Any = None) -> _Mode:
+    def newton(self, rtol: float, s: complex = 0j, future: Any = None) -> _Mode:
         """Newton's method, from the steady state's own mode unless another start is given."""
         solver, pivot = (self.plain, 0) if future is None else (None, int((self.steady * squared(1 + future)).argmax()))
         future = np.zeros(self.size, complex) if future is None else (1 + future) / (1 + future[pivot]) - 1
@@ -142,48 +146,100 @@ class _Chain:
             solver, last = solver if size < min(last / 30, _NEAR) else None, size
         return _Mode(math.inf, math.inf, s, future)
 
-    def starts(self, s: complex) -> list[tuple[complex, Any]]:
-        """The leading eigenvectors of the map at `s`, as starts for Newton's method."""
+    def memory(self) -> float:
+        """Roughly the time in which the table and the noise forget their state, by inverse iteration."""
+        vector, growth = np.random.default_rng(0).normal(size=self.size), 0.0
+        for _ in range(3):
+            vector = self.plain(vector)
+            vector[0] = 0
+            vector -= self.steady @ vector
+            growth = math.sqrt(self.steady @ vector**2)
+            vector /= growth
+        return growth * self.step if self.plain.sound else math.inf
+
+    def search(self, rtol: float, s: complex) -> tuple[list[_Mode], bool]:
+        """The slowest modes of the map at `s`, refined by Newton's method, and whether the search settled."""
         weights = self.chances * (1 + self.drift) * np.exp(s * self.time)
-        matrix = csc_array((weights.ravel(), (self.source.ravel(), self.target.ravel())), shape=(self.size,) * 2)
+        matrix = csr_array((weights.ravel(), (self.source.ravel(), self.target.ravel())), shape=(self.size,) * 2)
+        count = len(self.next)
+        graph = csr_array((np.ones(2 * count), (np.arange(count).repeat(2), self.next.ravel())), shape=(count, count))
+        depth = dijkstra(graph, indices=0, unweighted=True).astype(int)
+        period = int(np.gcd.reduce((depth[:, None] + 1 - depth[self.next]).ravel()))
+        found, settled = slowest_modes(matrix, self.steady, period, self.tick)
+        modes = []
+        for ritz in found[:3]:
+            if not self.unequal and ritz.decay - ritz.error > found[0].decay + found[0].error:
+                break
+            # A mode of a whole period, on the states of one step in it, gives a mode of the single step.
+            part = first = ritz.vector * (depth % period == 0).repeat(self.levels)
+            vector = np.zeros_like(part)
+            for _ in range(period):
+                vector, part = vector + part, matrix @ part * math.exp(ritz.decay)
+            turn = np.angle(np.vdot(self.steady * first, part)) / period
+            vector *= np.exp(-1j * turn * (-depth % period).repeat(self.levels))
+            start = s + (ritz.decay - 1j * turn) / self.step
+            rough = _Mode(start.real, ritz.error / self.step, start, vector - 1)
+            mode = self.newton(rtol, start, vector - 1)
+            if self.unequal:  # the map at s is only a guide, so all that is asked is that the mode stays the same one
+                ends = np.array([vector, 1 + mode.future])
+                overlaps = abs(ends.conj() * self.steady @ ends.T)
+                same = overlaps[0, 1] ** 2 > overlaps[0, 0] * overlaps[1, 1] / 4 and math.isfinite(mode.rate)
+                rough = rough._replace(error=rough.error + abs(start - s))
+            else:
+                same = abs(mode.rate - rough.rate) <= 10 * rough.error + mode.error < math.inf
+            modes.append((mode if same else rough)._replace(share=ritz.share))
+        return modes, settled
 
-        def product(vector: Any) -> Any:
-            self.tick()
-            return matrix @ vector
 
-        if self.size <= _DENSE:
-            values, vectors = np.linalg.eig(matrix.toarray())
-        else:
-            operator, start = LinearOperator(matrix.shape, product, dtype=complex), 2 + np.cos(np.arange(self.size))
-            try:
-                values, vectors = eigs(operator, 2, v0=start + 0j, ncv=30, maxiter=40, tol=1e-9)
-            except ArpackNoConvergence as partial:
-                values, vectors = partial.eigenvalues, partial.eigenvectors
-        leading = [n for n in np.argsort(-abs(values))[:3] if values[n]]
-        return [(s - complex(np.log(values[n])) / self.step, vectors[:, n] - 1) for n in leading]
+def _slowest(chain: _Chain, kappa: float, rtol: float) -> tuple[_Mode, bool]:
+    """The slowest mode that carries coherence, and whether that is sure.
 
-
-def _slowest(chain: _Chain, kappa: float, rtol: float) -> _Mode:
-    """When the phase left over is large, each level of the noise has a mode of its own, and they compete."""
-    own = chain.mode(rtol)
+    When the phase left over is large, each level of the noise has a mode of its own, and they compete.
+    """
+    own = chain.newton(rtol)
     weights, future = chain.steady.reshape(-1, chain.levels), own.future.reshape(-1, chain.levels)
     # Among many levels, the rare ones are far out and soon left.
     shares = np.maximum(weights.sum(axis=0), _RARE * (chain.levels > 2))
     distance = ((weights * squared(future)).sum(axis=0) / shares).max()
-    if own.rate * chain.step < _STRONG and distance < _NEAR**2:
-        return own
-    turning = [0.0] if not chain.unequal or kappa * chain.longest < 0.1 else [0.0, kappa, -kappa]
-    modes = [own, *(chain.mode(rtol, *start) for each in turning for start in chain.starts(1j * each))]
-    return min(modes, key=lambda mode: mode.rate + mode.error)
+    weak = own.rate * chain.step < _STRONG and distance < _NEAR**2
+    if weak and (distance < _ALONE or own.rate * chain.memory() < _FORGETS):
+        return own, True
+    # With unequal steps the map depends on s. It is searched at each level's frequency, and then at the best mode's s.
+    turning = [0.0, kappa, -kappa] if chain.unequal and kappa * chain.longest > 0.1 else [0.0]
+    searches = [chain.search(rtol, 1j * each) for each in turning]
+    best = own._replace(error=math.inf)
+    for _ in range(4):
+        last, best = (
+            best,
+            min((best, *(mode for modes, _ in searches for mode in modes)), key=lambda m: m.rate + m.error),
+        )
+        if not chain.unequal or not best.rate + 2 * best.error < (last.rate + last.error) * (1 - 1e-9):
+            modes, settled = searches[-1]
+            sure = settled and all(mode.rate + mode.error >= best.rate * (1 - 1e-6) - best.error for mode in modes)
+            return best, sure
+        searches = [chain.search(rtol, best.s)]
+    return best, False
+
+
+def _without_memory(walk: Walk) -> Walk:
+    """If the estimate only grows with the time, whatever is seen, then any one state does what the table does."""
+    table, speed = walk.table, walk.table.phase / walk.durations[:, None]
+    if np.ptp(speed) > 4 * _EPSILON * abs(speed).max():
+        return walk
+    one = Table(table.angle[:1], table.wait[:1], table.reset_time[:1], 0 * table.next[:1], table.phase[:1])
+    steps, rounding = walk.steps.arranged(lambda each: each[:1]), np.atleast_2d(walk.rounding)[:1]
+    return walk._replace(table=one, steps=steps, durations=walk.durations[:1], rounding=rounding)
 
 
 def solved(walk: Walk, rtol: float, tick: Callable[[], None]) -> Estimate:
     """The rate of a walk whose table has only its steady states."""
-    table, kappa, mode = walk.table, walk.kappa, None
-    with np.errstate(all="ignore"), suppress(RuntimeError):  # a singular matrix
+    whole, walk, mode = walk, _without_memory(walk), None
+    table, kappa = walk.table, walk.kappa
+    with np.errstate(all="ignore"), suppress(RuntimeError, np.linalg.LinAlgError):  # a singular matrix
         chain = _Chain(walk, tick)
-        mode = _slowest(chain, kappa, rtol)
-    if mode is None or not math.isfinite(mode.rate + mode.error):
+        details = {"states": len(whole.table), "mean_step": (chain if walk is whole else _Chain(whole, tick)).step}
+        mode, sure = _slowest(chain, kappa, rtol)
+    if mode is None or not 0 <= mode.rate <= mode.rate + mode.error < math.inf:
         raise InputError(
             "controller: no steady rate was found, as the table forgets its past too slowly, or a step leaves no "
             "coherence; try monte-carlo, or coherence"
@@ -198,10 +254,21 @@ def solved(walk: Walk, rtol: float, tick: Callable[[], None]) -> Estimate:
     warnings: list[str] = []
     if error > max(rtol, 1e-6) * mode.rate:
         warnings.append(MissedTolerance.of(rtol, "in doubles", error / mode.rate))
+    if not sure:
+        error = max(error, mode.rate)
+        warnings.append(
+            "the table forgets its past so slowly that its slowest mode could not be told from the others: "
+            "the rate is only a guide; use coherence for the exact curve"
+        )
+    elif mode.share < _SMALL_SHARE:
+        warnings.append(
+            f"this is the rate of the slowest mode, which carries only about {mode.share:.1g} of the coherence or "
+            "less. The rest is lost sooner; use coherence for the exact curve"
+        )
     if mode.rate * chain.step > _STRONG and chain.unequal:
         error = max(error, mode.rate)
         warnings.append(
             "the steps are unequal and each loses much, so a slower mode than the one found may exist: "
             "the rate is only an upper bound, and its error reaches down to zero"
         )
-    return Estimate(mode.rate, float(error), tuple(warnings), {"states": len(table), "mean_step": chain.step})
+    return Estimate(mode.rate, float(error), tuple(warnings), details)

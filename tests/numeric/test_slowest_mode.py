@@ -1,0 +1,77 @@
+"""A table's rate is that of the slowest mode that carries coherence, whatever other modes its memory has."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from spectaq.numeric import Setup, Table, coherence, rate, uncontrolled_rate
+from spectaq.numeric.engines.long_time import arnoldi
+
+WAIT = 0.015
+
+
+def device(kappa):
+    return Setup(kappa=kappa, K=100, gamma_up=1, gamma_down=2, readout_error=0.05)
+
+
+def table(kind, count, phase=0.0):
+    here = np.arange(count)
+    links = {
+        "counter": (np.maximum(here - 1, 0), np.minimum(here + 1, count - 1)),
+        "ring": ((here - 1) % count, (here + 1) % count),
+        "clock": ((here + 1) % count, (here + 1) % count),
+    }
+    phases = np.zeros((count, 2)) + phase
+    return Table(np.full(count, 1.5), np.full(count, WAIT), np.zeros(count), np.transpose(links[kind]), phases)
+
+
+def random_phases(count, size):
+    return size * np.random.default_rng(count).normal(size=(count, 2))
+
+
+@pytest.mark.parametrize("phase", [0, [0, 1e-17]], ids=["nothing", "next to nothing"])
+@pytest.mark.parametrize(("kind", "count", "kappa"), [("counter", 128, 2), ("ring", 1000, 20), ("ring", 300, 0.3)])
+def test_a_memory_that_corrects_nothing_leaves_free_decay(kind, count, kappa, phase):
+    found = rate(device(kappa), controller=table(kind, count, phase))
+    assert abs(found.rate - uncontrolled_rate(device(kappa))) <= found.rate_error < 1e-6 * found.rate
+    assert not found.warnings
+
+
+def test_a_ring_of_unequal_steps_that_corrects_nothing_leaves_free_decay():
+    found = rate(device(2), controller=replace(table("ring", 200), wait=np.linspace(0.01, 0.02, 200)))
+    assert abs(found.rate - uncontrolled_rate(device(2))) <= found.rate_error < 1e-6 * found.rate
+
+
+def test_a_ring_that_never_uses_its_memory_does_as_one_state():
+    one, ring = (rate(device(2), controller=table("ring", count, [0.01, -0.01])) for count in (1, 400))
+    assert abs(one.rate - ring.rate) <= ring.rate_error < 1e-6 * ring.rate
+
+
+def test_a_clock_has_the_slope_of_its_curve_over_whole_periods():
+    clock = table("clock", 150, random_phases(150, 0.01))
+    found, lost = rate(device(2), controller=clock), coherence(device(2), 1200, controller=clock).decoherence
+    assert found.rate == pytest.approx(np.log((1 - lost[1050]) / (1 - lost[1200])) / (150 * WAIT), rel=1e-5, abs=0)
+
+
+def test_a_faint_mode_that_outlives_the_others_sets_the_rate_and_is_called_faint():
+    kappa, ring = 2, table("ring", 100, random_phases(100, 1e-4))
+    flips, levels = np.array([[-2.0, 1], [2, -1]]), np.diag([1, -1])
+    free, plus, minus = (expm(WAIT * (flips + 1j * (kappa + K) * levels)) for K in (0, 100, -100))
+    fringe = 0.9 * (np.exp(-1.5j) * plus + np.exp(1.5j) * minus) / 4
+    step = sum(
+        np.kron(np.eye(100)[ring.next[:, y]].T * np.exp(-1j * ring.phase[:, y]), free / 2 + (-1) ** y * fringe)
+        for y in range(2)
+    )
+    expected = -np.log(abs(np.linalg.eigvals(step)).max()) / WAIT
+    found = rate(device(kappa), controller=ring)
+    assert abs(found.rate - expected) <= found.rate_error < 1e-6 * found.rate
+    assert any("carries only" in warning for warning in found.warnings)
+
+
+def test_a_search_that_runs_out_of_work_says_so(monkeypatch):
+    monkeypatch.setattr(arnoldi, "_MOST_WORK", 0)
+    found = rate(device(2), controller=table("ring", 300, random_phases(300, 1e-3)))
+    assert found.rate_error >= found.rate * 0.999
+    assert any("only a guide" in warning for warning in found.warnings)

@@ -1,7 +1,8 @@
 """The decay of a data qubit under one Markov chain: left alone, and under echo pulses.
 
 Each result is a tiny difference from a steady state. Small chains get the bits that this costs. For large ones that
-is too slow, so they are put in a basis in which the difference itself is computed, in doubles.
+is too slow, so they are put in a basis in which the difference itself is computed, in doubles. That loses a digit
+for each power of ten between the fastest rate and the slowest relaxation, so a stiff chain gets the bits too.
 """
 
 import math
@@ -11,11 +12,14 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_mat, arb
 
+from ...support.errors import InputError
 from ..array_types import Complexes
 from ..formulas.arithmetic import balls
 from .levels import Levels
 
-_SMALL = 10  # levels; the cost in balls grows as their cube
+# The cost in balls grows as the cube of the levels: up to so many, a chain of this stiffness or more is worth it.
+_IN_BALLS = {10: 0.0, 24: 1e4, 64: 1e7}
+_STIFFEST = 1e9  # for doubles, which then keep about seven digits
 _TAYLOR_TERMS = 13  # enough for a double at a norm of 1/4
 _WELL_APART = 1e-3  # an eigenvalue this far below the next is refined; each pass then gains three digits or more
 _SHORT = 3e-8  # rate × interval, below which the leading order errs less than doubles do
@@ -53,7 +57,7 @@ class InBalls(Decay):
 
     def _bits(self, time: float) -> int:
         scales = np.log2([self.spread, *self.flips[self.flips > 0]]) + math.log2(time)
-        return 160 + 4 * math.ceil(max(scales.max(), 0) - min(scales.min(), 0))
+        return 160 + 4 * math.ceil(max(scales.max(), 0) - min(scales.min(), 0) - math.log2(self.steady.min()))
 
     def _generator(self) -> Any:
         matrix = acb_mat(self.flips.tolist())
@@ -151,5 +155,16 @@ class InDoubles(Decay):
 
 def decay_under(levels: Levels) -> Decay | None:
     """None if the data qubit's shift never changes."""
-    decay = (InBalls if len(levels) <= _SMALL else InDoubles)(levels)
-    return decay if decay.spread else None
+    decay = InBalls(levels)
+    if not decay.spread:
+        return None
+    stiffness = max(decay.fastest, decay.spread) / levels.relaxation_rate
+    if any(len(levels) <= most and stiffness >= least for most, least in _IN_BALLS.items()):
+        return decay
+    if stiffness > _STIFFEST:
+        raise InputError(
+            f"noise: a chain of {len(levels)} levels is too stiff: its fastest rate or shift is {stiffness:.1g} times "
+            f"its slowest relaxation, and above {max(_IN_BALLS)} levels the limit is {_STIFFEST:g}; "
+            "merge the levels that exchange fastest"
+        )
+    return InDoubles(levels)

@@ -62,6 +62,7 @@ class StepMaps:
 
 def step_maps(levels: Levels, wait: float, reset_time: float, readout: Readout) -> StepMaps:
     """The maps of a step with these times."""
+    levels.rounding(wait + reset_time)
     unseen = np.zeros(len(levels))
     still, probed = (
         _moments(_differences(levels, wait + reset_time, unseen)),

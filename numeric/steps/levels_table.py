@@ -39,6 +39,7 @@ def _fastest_rate(levels: Levels) -> float:
 
 def _jumping(levels: Levels, times: Reals, probed: bool) -> Any:
     """[moment, time, after, before] over the histories with a jump, weighted by the spectator's e^{iKx} if `probed`."""
+    levels.rounding(times.max())
     jumps = levels.generator - np.diag(levels.generator.diagonal())
     diagonal = levels.generator.diagonal() + (1j * levels.spectator if probed else 0)
     halvings = np.ceil(np.log2(np.maximum(_fastest_rate(levels) * times, 1)))
@@ -65,7 +66,7 @@ def _jumping(levels: Levels, times: Reals, probed: bool) -> Any:
 
 def _completed(levels: Levels, times: Reals, moments: Any, free: Reals, born: Any) -> Steps:
     """Add the history without a jump. Arrays end in [after, before]; `free` is the chance whatever the outcome."""
-    chances = np.maximum(moments[0], 1e-15 * abs(free))
+    chances = np.maximum(moments[0], levels.rounding(times.max()) * abs(free))
     sine, versine = moments[1:] / np.maximum(chances, 1e-290)
     drift = 1j * sine - versine
     steps, every = Steps(chances, drift, np.maximum(2 * versine - squared(drift), 0)), np.arange(len(levels))

@@ -60,6 +60,7 @@ def rate_on(
     found = solved(walk, rtol, tick)
     # Newton's last change can be small by chance, so no more is claimed than it was asked for.
     error = max(found.error, rtol * found.rate / 2) + _LEFT_OUT * found.rate * (len(after) < len(levels))
+    error += levels.rounding(walk.durations.max()) * found.rate
     return replace(found, error=error, details=found.details | {"levels": len(levels)})
 
 

@@ -51,9 +51,7 @@ def _processes(noise: Noise) -> Processes:
         rates = np.array(chain.rates, float) * (1 - np.eye(count))
         values[n, :count], leave[n, :count] = chain.levels, rates.sum(axis=1)
         destinations[n, :count, :count] = _cumulative(rates)
-        # The jumps' own chain has a steady state; a level's chance is that, times its mean stay.
-        balance = np.vstack([(rates / leave[n, :count, None]).T - np.eye(count), np.ones(count)])
-        stationary[n, :count] = _cumulative(np.linalg.lstsq(balance, np.eye(count + 1)[-1])[0] / leave[n, :count])
+        stationary[n, :count] = _cumulative(chain.as_levels().stationary)
     every: list[Process] = [*chains, *noise.gaussians]
     kappa, K = np.array([each.kappa for each in every], float), np.array([each.K for each in every], float)
     times = np.array([source.correlation_time for source in noise.gaussians], float)

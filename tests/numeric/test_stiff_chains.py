@@ -1,0 +1,67 @@
+"""Chains whose rates lie many powers of ten apart, against mpmath."""
+
+import mpmath
+import numpy as np
+import pytest
+
+from spectaq.numeric import Chain, InputError, Setup, echo_rate, uncontrolled_rate
+from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence
+
+
+def close(value, rel):
+    return pytest.approx(float(value), rel=rel, abs=0)
+
+
+def dumbbell(count, fast, slow, kappa):
+    """A line of levels, half at +1 and half at −1, joined at `fast` but for the middle pair."""
+    joins = np.full(count - 1, float(fast))
+    joins[count // 2 - 1] = slow
+    return Chain(kappa, 100 * slow, np.repeat([1, -1], count // 2), np.diag(joins, 1) + np.diag(joins, -1))
+
+
+def scattered(seed, count=11):
+    """A one-way ring and a few other links, with rates from 1e-9 to 1e9."""
+    draw = np.random.default_rng(seed)
+    links = (np.roll(np.eye(count), 1, axis=1) + (draw.random((count, count)) < 0.1) > 0) & ~np.eye(count, dtype=bool)
+    return Chain(10 ** draw.uniform(-6, 0), 1, draw.normal(size=count), links * 10 ** draw.uniform(-9, 9, links.shape))
+
+
+def generator(chain, kappa):
+    matrix = mpmath.matrix(np.transpose(chain.rates).tolist())
+    for n, level in enumerate(chain.levels):
+        matrix[n, n] = mpmath.mpc(-mpmath.fsum(matrix[:, n]), kappa * float(level))
+    return matrix
+
+
+def decay_rates(matrix):
+    return sorted(-value.real for value in mpmath.eig(matrix, right=False))
+
+
+@pytest.mark.parametrize("chain", [dumbbell(12, 1e9, 1e-6, 1e-7), dumbbell(12, 1e13, 1e-6, 1e-5), scattered(1)])
+def test_the_baselines_and_the_relaxation_of_a_stiff_chain_match_mpmath(chain):
+    setup, levels = Setup(noise=[chain]), chain.as_levels()
+    with mpmath.workdps(70):
+        still, turning = generator(chain, 0), generator(chain, chain.kappa)
+        relaxation = decay_rates(still)[1]
+        assert levels.relaxation_rate == close(relaxation, 1e-12)
+        assert uncontrolled_rate(setup) == close(decay_rates(turning)[0], 1e-12)
+        time = float(1 / relaxation)
+        step = mpmath.expm(turning * time)
+        still[0, :] = mpmath.ones(1, len(levels))
+        steady = mpmath.lu_solve(still, mpmath.eye(len(levels))[:, 0])
+        assert uncontrolled_decoherence(setup, [time])[0] == close(1 - abs(mpmath.fsum(step * steady)), 1e-12)
+        largest = max(map(abs, mpmath.eig(step * step.conjugate(), right=False)))
+        assert echo_rate(setup, time) == close(-mpmath.log(largest) / (2 * time), 1e-12)
+
+
+@pytest.mark.parametrize(("count", "fast"), [(12, 1e9), (40, 1e9), (100, 1e-2)])
+def test_two_fast_clusters_decay_as_one_slow_fluctuator(count, fast):
+    flips, kappa = 2e-6 / count, 1e-8
+    expected = flips - np.sqrt(flips**2 - kappa**2)
+    crossing = flips * count**2 / fast  # a cluster's own relaxation time, over the time for which it stays
+    assert uncontrolled_rate(Setup(noise=[dumbbell(count, fast, 1e-6, kappa)])) == close(expected, 1e-12 + crossing)
+
+
+def test_a_chain_too_large_and_stiff_for_doubles_is_refused():
+    with pytest.raises(InputError, match="100 levels is too stiff"):
+        uncontrolled_rate(Setup(noise=[dumbbell(100, 1e9, 1e-6, 1e-8)]))

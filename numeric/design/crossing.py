@@ -7,6 +7,7 @@ from typing import NamedTuple
 _LEAST_GROWTH, _MOST_GROWTH = 1.3, 12.0  # of the distance, from one try to the next
 _OVERSHOOT = 1.03  # so that a good forecast brackets the target
 _MOST_REFINEMENTS = 30
+_MOST_BRENT = 2_000  # Brent's method takes at most the square of the number of bisections, even across a jump
 _FLATTEST = 0.5  # the least power of the distance that is extrapolated
 
 
@@ -57,5 +58,5 @@ def crossing(rate_at: Callable[[float], float], start: float, target: float, spa
         lower = high - min(most, miss(high) + math.log(_LEAST_GROWTH))
         low, high = (lower, high) if miss(lower) < 0 else (None, lower)
     if low is not None and miss(high):
-        high = brentq(miss, low, high, xtol=rtol / 10, maxiter=_MOST_REFINEMENTS, disp=False)
+        high = brentq(miss, low, high, xtol=rtol / 10, maxiter=_MOST_BRENT)
     return min(span.largest, math.exp(high if miss(high) else _corrected(high, tried)))

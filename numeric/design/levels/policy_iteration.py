@@ -9,10 +9,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from ...array_types import Reals
-from .phases import Fitted, fitted
+from .phases import Fitted, fitted, iterative_solution
 from .probes import Probes
 from .wiring import Wiring
 
@@ -28,33 +27,30 @@ class _Choices(NamedTuple):
     next: Any
 
 
-class _Future:
+class _CostToGo:
     """What each state of a fitted table goes on to cost."""
 
     def __init__(self, probes: Probes, found: Fitted, tick: Callable[[], None]) -> None:
         self.probes, self.found, self.tick = probes, found, tick
         wiring, phases = found.wiring, found.table.phase[..., None]
         ones = np.ones((*wiring.next.shape, len(probes.levels)))
-        self.bias = self._summed(self._pulled(ones, 1) - self._pulled(phases * ones))
+        self.bias = self._over_later_steps(self._expected(ones, 1) - self._expected(phases * ones))
         ahead = self.bias[wiring.next]
-        squares = 2 * self._pulled(ones, 2) + 2 * self._pulled(ahead - phases, 1)
-        squares += self._pulled(phases * (phases - 2 * ahead))
-        self.variance = self._summed(squares - 2 * found.rate * (found.table.wait + probes.idle)[:, None])
+        squares = 2 * self._expected(ones, 2) + 2 * self._expected(ahead - phases, 1)
+        squares += self._expected(phases * (phases - 2 * ahead))
+        self.variance = self._over_later_steps(squares - 2 * found.rate * (found.table.wait + probes.idle)[:, None])
 
-    def _pulled(self, values: Reals, order: int = 0) -> Reals:
+    def _expected(self, values: Reals, order: int = 0) -> Reals:
         self.tick()
         return self.probes.pulled(self.found.wiring.waits, self.found.wiring.angles, values, order)
 
-    def _summed(self, costs: Reals) -> Reals:
-        """Over all later steps, of costs whose mean is zero."""
+    def _over_later_steps(self, costs: Reals) -> Reals:
+        """Over all later steps, of costs whose mean is zero. A rough sum serves, as every proposal is rated afresh."""
 
-        def residual(flat: Reals) -> Any:
-            x = flat.reshape(costs.shape)
-            return (x - self._pulled(x[self.found.wiring.next]) + np.vdot(self.found.chances, x)).ravel()
+        def product(x: Reals) -> Any:
+            return x - self._expected(x[self.found.wiring.next]) + np.vdot(self.found.chances, x)
 
-        operator, length = LinearOperator([costs.size] * 2, residual, dtype=float), np.linalg.norm(costs) or 1.0
-        total = bicgstab(operator, costs.ravel() / length, rtol=1e-5, maxiter=300)[0]
-        return np.asarray(total * length).reshape(costs.shape)
+        return iterative_solution(product, costs, rtol=1e-5, maxiter=300)[0]
 
     def entering(self, chances: Reals, moments: Reals) -> Reals:
         """[belief, state]: the cost of going on from that state, with the best phase on the way in."""
@@ -92,7 +88,7 @@ class _Future:
         return _Choices(*(np.array(column)[best, rows] for column in zip(*tried, strict=True)))
 
 
-def _proposals(future: _Future, room: int) -> Callable[[float, float], Wiring]:
+def _proposals(future: _CostToGo, room: int) -> Callable[[float, float], Wiring]:
     """The wiring with given shares of new and of changed states, those that promise most."""
     found, wiring = future.found, future.found.wiring
     visits, count = found.chances.sum(axis=1), len(wiring.waits)
@@ -131,7 +127,7 @@ def improved(probes: Probes, found: Fitted, states: int, rounds: int, tick: Call
             break
         if shares[kind] < _LEAST_SHARE or not (room or kind):
             continue
-        wired = wired or _proposals(_Future(probes, found, tick), room)
+        wired = wired or _proposals(_CostToGo(probes, found, tick), room)
         trial = fitted(probes, wired(0, shares[1]) if kind else wired(shares[0], 0), tick)
         if trial.rate < found.rate * (1 - 1e-5):
             found, wired = trial, None

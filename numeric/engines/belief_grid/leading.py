@@ -50,6 +50,8 @@ def _near_one(step: Transfer, factors: Any, relaxation: float) -> tuple[float, f
         if change <= _SETTLED * last:
             break
         future += factors.solve(moved - shift * (1 + future))
+    else:  # a slow iteration is further from its limit than its last change shows
+        change *= _ITERATIONS
     return last, change
 
 
@@ -59,10 +61,12 @@ def _largest_nearby(factors: Any, offset: float, rivals: int) -> tuple[float, fl
     start = np.ones(factors.shape[0], complex)
     try:
         found = eigs(inverse, rivals, v0=start, ncv=14, maxiter=12, tol=_SETTLED, return_eigenvectors=False)
-    except ArpackError as failure:
+    except ArpackError as failure:  # those that did converge need not be the nearest, so that one is sought alone
+        nearest = _largest_nearby(factors, offset, 1) if rivals > 1 else (math.nan, math.inf)
         found = getattr(failure, "eigenvalues", ())
-    shifts = [complex(offset - 1 / each) for each in found]
-    best = min(shifts, key=_decay, default=complex(math.nan))
+        if not any(_decay(offset - 1 / each) < nearest[0] for each in found):
+            return nearest
+    best = min((complex(offset - 1 / each) for each in found), key=_decay)
     return _decay(best), 10 * _SETTLED * abs(best) * math.exp(_decay(best)) + 1e-14
 
 

@@ -1,10 +1,12 @@
 """Chains whose rates lie many powers of ten apart, against mpmath."""
 
+from dataclasses import replace
+
 import mpmath
 import numpy as np
 import pytest
 
-from spectaq.numeric import Chain, InputError, Setup, echo_rate, uncontrolled_rate
+from spectaq.numeric import Chain, InputError, Setup, Table, echo_rate, rate, uncontrolled_rate
 from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence
 
 
@@ -65,3 +67,22 @@ def test_two_fast_clusters_decay_as_one_slow_fluctuator(count, fast):
 def test_a_chain_too_large_and_stiff_for_doubles_is_refused():
     with pytest.raises(InputError, match="100 levels is too stiff"):
         uncontrolled_rate(Setup(noise=[dumbbell(100, 1e9, 1e-6, 1e-8)]))
+
+
+def one_state(wait):
+    """At K·wait = 1.5 the upper levels never click, so a chance of zero is left to rounding."""
+    return Table(np.array([1.5]), np.array([wait]), np.zeros(1), np.zeros((1, 2), int), np.zeros((1, 2)))
+
+
+@pytest.mark.parametrize(("count", "fast", "wait"), [(12, 1e9, 0.01), (24, 1e9, 0.01), (12, 1e3, 1e4)])
+@pytest.mark.parametrize("kappa", [1e-8, 1e-5])
+def test_a_table_that_corrects_nothing_on_a_stiff_chain_leaves_free_decay(count, fast, wait, kappa):
+    setup = Setup(noise=[replace(dumbbell(count, fast, 1e-6, kappa), K=1.5 / wait)])
+    found = rate(setup, controller=one_state(wait))
+    assert abs(found.rate - uncontrolled_rate(setup)) <= found.rate_error < 1e-5 * found.rate
+
+
+@pytest.mark.parametrize("controller", [None, one_state(0.015)], ids=["MOAAAR", "table"])
+def test_a_step_with_too_many_jumps_for_doubles_is_refused(controller):
+    with pytest.raises(InputError, match="too stiff for this step"):
+        rate(Setup(noise=[replace(dumbbell(12, 1e13, 1e-6, 1e-7), K=100)]), controller=controller)

@@ -159,7 +159,7 @@ class _Chain:
 
     def search(self, rtol: float, s: complex) -> tuple[list[_Mode], bool]:
         """The slowest modes of the map at `s`, refined by Newton's method, and whether the search settled."""
-        weights = self.chances * (1 + self.drift) * np.exp(s * self.time)
+        weights = self.chances / self.chances.sum(axis=0) * (1 + self.drift) * np.exp(s * self.time)
         matrix = csr_array((weights.ravel(), (self.source.ravel(), self.target.ravel())), shape=(self.size,) * 2)
         count = len(self.next)
         graph = csr_array((np.ones(2 * count), (np.arange(count).repeat(2), self.next.ravel())), shape=(count, count))

@@ -85,7 +85,7 @@ def curve(problem: Problem, steps: int, rtol: float = 1e-7, progress: Progress |
     if problem.true.gaussians:
         size = len(both[0].levels)
         warnings.append(f"this curve is that of a chain of {size} levels, which only approximates the Gaussian noise")
-    elif rtol < _FINEST:
-        warnings.append(MissedTolerance(f"with several levels the curve is good to about {_FINEST:g}, not {rtol:g}"))
+    elif rtol < (finest := max(_FINEST, steps * both[0].levels.rounding(problem.true_step))):
+        warnings.append(MissedTolerance(f"with several levels the curve is good to about {finest:.1g}, not {rtol:g}"))
     lost = np.maximum(_curve(both, steps, progress), 0)
     return Curve([n * problem.true_step for n in range(steps + 1)], lost.tolist(), warnings)

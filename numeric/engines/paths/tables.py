@@ -42,7 +42,9 @@ def curve(problem: Problem, table: Table, count: int, rtol: float = 1e-6, progre
     for fluctuators, levels in refinements(problem, table):
         curves.append(_curve_on(problem, levels, table, count, progress))
         if not problem.true.gaussians:
-            return Curve(*curves[0].tolist())
+            rounding = 0 if problem.one_fluctuator else levels.rounding(float((table.wait + table.reset_time).max()))
+            missed = [MissedTolerance.of(rtol, "on this stiff chain", rounding)] if rounding > rtol else []
+            return Curve(curves[0][0].tolist(), curves[0][1].tolist(), missed)
         if len(curves) < 3:
             continue
         (times, lost), errors = extrapolated(*curves[-3:])

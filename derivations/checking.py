@@ -110,7 +110,22 @@ def check(
     macros: Macros | str | PathLike[str] | None = None,
     time_limit: float = TIME_LIMIT,
 ) -> Finding:
-    """Decide whether `formula` equals the quantity `name` over its whole domain: proved, differs or undecided."""
+    """Decide whether a formula equals one of the model's quantities over its whole domain.
+
+    Args:
+        name: One of `spectaq.numeric.quantities()`.
+        formula: Plain text, LaTeX, Mathematica input, or a SymPy expression, whose symbols go by their names.
+        element: The row and column, counted from 1, to compare with one element of a matrix.
+        macros: A LaTeX file whose macros the formula may use.
+        time_limit: Seconds after which the formula is given up as `undecided`. It only guards against a hang.
+
+    Returns:
+        A `Finding`, whose verdict is `proved`, `differs` or `undecided`.
+
+    Example:
+        >>> print(check("before_time_mean", "(Θ + cot Θ + Θ csc²Θ)/(2K)").verdict)
+        proved
+    """
     name = signature_of(name)[0]
     if isinstance(formula, str):  # the label that `show --latex` prints need not be readable
         formula = formula.removeprefix(f"{QUANTITIES[name].label} = ")

@@ -184,9 +184,20 @@ def prove(
     macros: Macros | str | PathLike[str] | None = None,
     time_limit: float = TIME_LIMIT,
 ) -> Finding:
-    """Decide an equation, or each link of a chain: proved, differs or undecided.
+    """Decide an equation in any symbols, or each link of a chain such as a = b = c.
 
-    It is plain text, LaTeX, Mathematica or a SymPy `Eq`. Symbols are real unless `assume` says otherwise.
+    Args:
+        equation: Plain text, LaTeX, Mathematica input or a SymPy `Eq`.
+        assume: One assumption or several, such as "x > 0" or "n integer". Symbols are otherwise real.
+        macros: A LaTeX file whose macros the equation may use.
+        time_limit: Seconds after which the equation is given up as `undecided`. It only guards against a hang.
+
+    Returns:
+        A `Finding`, whose verdict is `proved`, `differs` or `undecided`.
+
+    Example:
+        >>> print(prove("sqrt(x^2) = x").verdict, prove("sqrt(x^2) = x", "x > 0").verdict)
+        differs proved
     """
     texts, defined = [assume] if isinstance(assume, str) else assume, macros_from(macros)
     assumed, seconds = read_assumptions(texts, defined), float(checked("time_limit", time_limit, "positive"))

@@ -24,7 +24,17 @@ _MARKS_PER_WORKER = 40  # fewer would not repay a worker's start
 
 @dataclass(frozen=True)
 class MarkedEquation:
-    """The verdict on one mark. What could not be checked is `undecided`, with the reason and an empty `read_as`."""
+    """The verdict on one mark, in `Manuscript.equations`.
+
+    Attributes:
+        file: The file that holds the equation.
+        line: Its line there.
+        label: Its LaTeX label, or None.
+        mark: The words after `% spectaq:`.
+        verdict: `proved`, `differs` or `undecided`. What could not be checked is `undecided`.
+        evidence: The reason for the verdict.
+        read_as: The equation with nothing left implied; empty if it could not be checked.
+    """
 
     file: str
     line: int
@@ -37,7 +47,12 @@ class MarkedEquation:
 
 @dataclass(frozen=True)
 class Manuscript:
-    """The verdicts in reading order, and the number of displayed equations without a mark."""
+    """The result of `manuscript`, which has an example.
+
+    Attributes:
+        equations: A `MarkedEquation` for each mark, in reading order.
+        unmarked: The number of displayed equations without a mark.
+    """
 
     equations: tuple[MarkedEquation, ...]
     unmarked: int
@@ -135,7 +150,22 @@ def _finding(task: _Task, future: Future[Finding] | None) -> Finding:
 def manuscript(
     path: str | os.PathLike[str], *, time_limit: float = TIME_LIMIT, progress: Progress | None = None
 ) -> Manuscript:
-    """Decide every equation that has a `% spectaq:` mark. `time_limit`, in seconds for each, guards against a hang."""
+    r"""Decide every equation of a LaTeX document that has a `% spectaq:` mark.
+
+    Args:
+        path: The main file. Those that it inputs are read too.
+        time_limit: Seconds after which one equation is given up as `undecided`. It only guards against a hang.
+        progress: Called now and then with the fraction done and a few words on the stage.
+
+    Returns:
+        A `Manuscript`, with a verdict for each mark.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("note.tex").write_text("% spectaq: identity\n$$ (a + b)^2 = a^2 + b^2 $$")
+        >>> [(each.line, each.verdict.value) for each in manuscript("note.tex").equations]
+        [(2, 'differs')]
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path = {quoted(path)}: it must be the name of a LaTeX file")
     seconds, found = float(checked("time_limit", time_limit, "positive")), list[_Task | None]()

@@ -34,7 +34,15 @@ CATEGORIES = {
 
 @dataclass(frozen=True)
 class Verification:
-    """The results, in the paper's order."""
+    """The result of `verify`.
+
+    Attributes:
+        claims: A `Result` for each claim, in the paper's order.
+
+    Example:
+        >>> verify("46").of("paper").tally
+        {'proved': 1}
+    """
 
     claims: tuple[Result, ...]
 
@@ -88,7 +96,21 @@ def _outcome(claim_id: str, result: Callable[[], Result]) -> Result:
 def verify(
     *sources: str, digits: int = 30, time_limit: float = TIME_LIMIT, progress: Progress | None = None
 ) -> Verification:
-    """Check every claim, or those named by source or id. Numerical confirmations go to `digits` digits."""
+    """Derive afresh, and decide the paper's claims and our extensions.
+
+    Args:
+        *sources: Places in the paper, such as "46", "A.5" or "Fig. 4", or claim ids. With none, every claim is decided.
+        digits: The digits of numerical confirmations. At least 10 are used.
+        time_limit: Seconds after which one claim is given up as `undecided`. It only guards against a hang.
+        progress: Called now and then with the fraction done and a few words on the stage.
+
+    Returns:
+        A `Verification`, with a `Result` for each claim.
+
+    Example:
+        >>> [(result.id, result.verdict.value) for result in verify("46").claims]
+        [('before-time-mean', 'proved')]
+    """
     claims, digits = select(sources), whole_number("digits", digits, 1, MAX_DIGITS)
     seconds, results = float(checked("time_limit", time_limit, "positive")), {}
     with Workers(min(cores(), len(claims)), keep=len(claims) == 1) as pool:

@@ -9,15 +9,14 @@ project = "spectaq"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "generated", "mathml"]
 exclude_patterns = ["_site"]
 
-myst_enable_extensions = ["dollarmath", "attrs_inline"]
+myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
-smartquotes = False  # they would turn the two hyphens of a flag into a dash
 
 default_role = "literal"  # so that a docstring's `name` is code, as in Markdown
 add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # each docstring says in words what its arguments may be
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

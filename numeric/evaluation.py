@@ -34,9 +34,18 @@ DEFAULTS = {"readout_error": 0}
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`value` is as in the JSON: a decimal string, {"re", "im"}, or rows of those. `number` is the same in mpmath.
+    """A certified value, from `evaluate`.
 
-    `enclosure`, for a real quantity, is two decimals that certainly lie on either side of it.
+    Attributes:
+        name: The quantity.
+        value: As in the JSON: a decimal string, a dict of "re" and "im", or rows of those.
+        number: The same in mpmath.
+        enclosure: For a real quantity, two decimals that certainly lie on either side of it.
+        warnings: What could not be certified, such as a part that is shown as 0.
+
+    Example:
+        >>> evaluate("theta_star", digits=6).enclosure
+        ('1.5005478', '1.5005481')
     """
 
     name: str
@@ -47,7 +56,15 @@ class Evaluation:
 
 
 def quantities() -> list[dict[str, Any]]:
-    """The named quantities: for each its name, arguments, summary and place in the paper."""
+    """The quantities that `evaluate` knows.
+
+    Returns:
+        A dict for each, with its `name`, `arguments`, `summary` and `source` in the paper.
+
+    Example:
+        >>> {each["name"]: each["arguments"] for each in quantities()}["before_time_mean"]
+        ['theta', 'K']
+    """
     return [
         {"name": name, "arguments": list(each.domains), "summary": each.summary, "source": each.source}
         for name, each in NAMED.items()
@@ -191,17 +208,40 @@ def evaluate_formula(name: str, digits: int, arguments: Mapping[str, Any]) -> Ev
 
 
 def evaluate(name: str, /, digits: int = 30, **arguments: Any) -> Evaluation:
-    """A named quantity to `digits` correct significant digits.
+    """A named quantity, with every digit certified.
 
-    Arguments are numbers of any library, text such as "pi/2" or "86 deg", or Pint Quantities. With units, it is in SI.
+    Args:
+        name: One of `quantities()`.
+        digits: How many significant digits, up to 1,000.
+        **arguments: The quantity's arguments: numbers of any library, text such as "pi/2" or "86 deg", or Pint
+            Quantities.
+
+    Returns:
+        An `Evaluation`. If the arguments have units, it is in SI.
+
+    Example:
+        >>> evaluate("H_theta", digits=20, theta="theta_star").value
+        '1.2542143864835250809'
     """
     return evaluate_formula(signature_of(name)[0], whole_number("digits", digits, 1, MAX_DIGITS), arguments)
 
 
 def evaluate_array(name: str, /, **arguments: Any) -> "NDArray[Any]":
-    """A named quantity over NumPy arrays, which broadcast. A matrix adds two last axes.
+    """A named quantity over NumPy arrays.
 
-    Each point is computed in balls and rounded, so doubles neither overflow on the way nor cancel.
+    Each point is computed in interval arithmetic and rounded, so nothing overflows on the way or cancels. That is far
+    slower than plain NumPy.
+
+    Args:
+        name: One of `quantities()`.
+        **arguments: Values as for `evaluate`, or arrays of them, which broadcast.
+
+    Returns:
+        An array of doubles, real or complex. A matrix adds two last axes.
+
+    Example:
+        >>> evaluate_array("H_theta", theta=[1.2, 1.5]).round(4).tolist()
+        [1.8123, 1.2542]
     """
     import numpy as np
 

@@ -57,7 +57,18 @@ def _gain_label(budget: Budget, cause: str) -> str:
 
 @own_settings()
 def plot_budget(budget: Budget) -> Figure:
-    """The rates to compare; and for the device as given, each cause's share and what removing it gains."""
+    """Draw the rates to compare; and for the device as given, each cause's share and what removing it gains.
+
+    Args:
+        budget: The result of `spectaq.device.budget`.
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> from spectaq.device import budget, load
+        >>> plot_budget(budget(load(reset_time=0.005))).savefig("budget.png")
+    """
     rates, shares = _compared(budget), {cause: share(budget, cause) for cause in budget.shares}
     heights = [_ROW * len(rows) for rows in (rates, shares) if rows]
     size = (7.5, sum(heights) + _FRAME * len(heights) + 0.2)

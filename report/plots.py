@@ -23,7 +23,21 @@ _RATE = "decoherence rate"
 
 @own_settings()
 def plot_coherence(setup: Setup, curve: Coherence, si: bool = False) -> Figure:
-    """The exact curve beside the uncontrolled one."""
+    """Draw a curve of decoherence beside that without a spectator.
+
+    Args:
+        setup: The `Setup` of the curve.
+        curve: The result of `coherence`.
+        si: Whether the times are in seconds, and so get a unit.
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> from spectaq.numeric import Setup, coherence
+        >>> setup = Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1)
+        >>> plot_coherence(setup, coherence(setup, 8)).savefig("curve.png")
+    """
     figure, axes = new_figure()
     unit = time_unit(curve.time[-1], si)
     times, free_decay = unit.of(curve.time[1:]), uncontrolled_decoherence(setup, curve.time[1:])
@@ -51,7 +65,20 @@ def check_plottable(counts: Sequence[int]) -> None:
 
 @own_settings()
 def plot_sweep(sweep: Sweep) -> Figure:
-    """A curve for one varied field, a heat map for two, in the units typed. A failed or unknown rate is left out."""
+    """Draw one varied field as a curve, or two as a heat map, in the units typed.
+
+    A failed or unknown rate is left out.
+
+    Args:
+        sweep: The result of `spectaq.device.sweep`.
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> from spectaq.device import sweep
+        >>> plot_sweep(sweep(None, ["K=50:200:4"], "K.csv")).savefig("K.png")
+    """
     check_plottable([axis.count for axis in sweep.axes])
     varying = [axis for axis in sweep.axes if axis.count > 1] or list(sweep.axes[:1])
     known = [row["rate"] if Uncertain(row["rate"], row["rate_error"]).known else None for row in sweep.rows()]

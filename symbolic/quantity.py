@@ -34,10 +34,24 @@ class Formula:
 
 @dataclass(frozen=True, kw_only=True)
 class Quantity(Formula):
-    """A result that users can show, evaluate and check.
+    """A result that users can show, evaluate and check. Nothing is derived until it is asked for.
 
-    `short` is an equal form for display. A quantity that is not `closed` is a root, a series or a function in pieces:
-    `derive` gives what defines it, and `numeric.special` computes it from emitted parts.
+    Attributes:
+        name: Its key in `QUANTITIES`.
+        summary: What it is, in a sentence.
+        arguments: Its SymPy symbols.
+        derive: Call it for the formula, as a SymPy expression.
+        label: Its symbol, in LaTeX.
+        source: Its place in the paper.
+        steps: Call it for the derivation, as a list of `Step`.
+        short: If not None, it gives an equal form for display.
+        closed: False for a root, a series or a function in pieces. `derive` then gives what defines it.
+
+    Example:
+        >>> from sympy import pi
+        >>> mean = QUANTITIES["before_time_mean"]
+        >>> mean.derive().subs(mean.arguments[0], pi / 2)
+        pi/(2*K)
     """
 
     label: str

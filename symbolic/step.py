@@ -9,7 +9,18 @@ from .notation import latex
 
 @dataclass(frozen=True)
 class Step:
-    """What is done, the LaTeX name of the result, and the result."""
+    """One line of a derivation, from `Quantity.steps`.
+
+    Attributes:
+        says: What is done.
+        label: The name of the result, in LaTeX.
+        value: The result, in SymPy.
+
+    Example:
+        >>> step = QUANTITIES["before_time_mean"].steps()[1]
+        >>> step.says, step.value
+        ('Each later measurement clicks with this chance.', sin(Theta)**2)
+    """
 
     says: str
     label: str

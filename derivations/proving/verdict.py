@@ -5,7 +5,14 @@ from enum import StrEnum
 
 
 class Verdict(StrEnum):
-    """In the order in which a reader wants them."""
+    """What was found: `differs`, `undecided`, `approximate`, `confirmed`, `proved` or `definition`.
+
+    That is the order in which a reader wants them. Each is also its own name as a string.
+
+    Example:
+        >>> Verdict.PROVED == "proved"
+        True
+    """
 
     DIFFERS = "differs"
     UNDECIDED = "undecided"
@@ -17,7 +24,17 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    """A verdict and its evidence. For a user's formula, `read_as` is that formula with nothing left implied."""
+    """The result of `prove` or `check`.
+
+    Attributes:
+        verdict: A `Verdict`.
+        evidence: The reason for it, such as a counter-example.
+        read_as: The formula with every product and bracket written out.
+
+    Example:
+        >>> prove("sin 2x = 2 sin x cos x").read_as
+        'sin(2*x) = 2*sin(x)*cos(x)'
+    """
 
     verdict: Verdict
     evidence: str

@@ -38,11 +38,35 @@ class Form:
 
 @dataclass(frozen=True)
 class Result:
-    """The verdict on a claim. For `differs`, `derived` is the replacement, and `kind` is "slip" or "substance".
+    """The verdict on one claim, in `Verification.claims`. Each of its formulas has `text`, in ASCII, and `readable`.
 
-    `statement` is what was tested. `printed` is the same for the paper's claims, and empty for an extension.
-    `consequences` are the claims that have this one as their `root`. One that `repeats` another is left out of the
-    tallies. With a `measured_error`, the verdict `approximate` is no pass: the figure is all that was found.
+    Attributes:
+        id: The claim's name, which `verify` takes.
+        sources: Its places in the paper.
+        title: What it is about.
+        verdict: What this run found.
+        evidence: The reason for that verdict.
+        printed: The paper's formula or words; empty for an extension.
+        derived: What the model gives; for `differs`, the replacement.
+        recorded: The verdict on record.
+        reading: How the statement is read, where there is a choice.
+        consequence: For `differs`, what that changes.
+        kind: For `differs`, "slip" or "substance".
+        origin: "paper", or "extension" for a result of ours.
+        stated_as: "exact", "approximation", "fit" or "remark".
+        root: The id of the claim from which this one's error follows.
+        note: A further comment.
+        statement: What was tested. For the paper's claims it is `printed`.
+        consequences: The ids of the claims that have this one as their `root`.
+        repeats: The id of the claim that this one repeats or rereads. It is then left out of the tallies.
+        assumes: What is taken for granted, and so lies outside the verdict.
+        ambiguous: Whether only the notation is at fault.
+        measured_error: The `largest` relative error over a `span`, with its `uncertainty`. With one, the verdict
+            `approximate` is no pass: the figure is all that was found.
+
+    Example:
+        >>> verify("46").claims[0].printed.readable
+        '⟨t_B⟩ = (Θ csc²Θ + Θ + cot Θ)/(2K)'
     """
 
     id: str

@@ -7,6 +7,7 @@ import io
 import re
 from contextlib import redirect_stdout, suppress
 from importlib import import_module
+from inspect import ismodule
 from unittest.mock import patch
 
 from sphinx.application import Sphinx
@@ -45,6 +46,8 @@ def _documented(module: str, names: list[str]) -> str:
             lines += ["", f".. autoclass:: {name}", "   :members:"]
         elif callable(value):
             lines += ["", f".. autofunction:: {name}"]
+        elif ismodule(value):
+            lines += ["", f".. automodule:: {value.__name__}", "   :members:", "", f".. currentmodule:: {module}"]
     return "\n".join([*lines, "```", ""])
 
 
@@ -71,7 +74,6 @@ def _navigation(front_page: str) -> str:
 
 def _fill(app: Sphinx, name: str, source: list[str]) -> None:
     text = re.sub(r"(?m)^<!-- generated: (\w+) -->$", lambda mark: PARTS[mark[1]](), source[0])
-    text = re.sub(r'<a id="([\w-]+)"></a>', r"[]{#\1}", text)  # as targets that Sphinx can check links against
     if name == "index":
         title, _, body = text.partition("\n")
         text = f"{title}\n{_navigation(text)}{body}"

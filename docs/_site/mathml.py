@@ -16,6 +16,8 @@ def _typeset(writer: HTML5Translator, node: nodes.Element) -> None:
     mathml = convert(node.astext(), display="block" if displayed else "inline")
     for command in re.findall(r"\\[A-Za-z]+", mathml):  # the converter passes on what it does not know
         logging.getLogger(__name__).warning("unknown LaTeX command %s", command, location=node)
+    mathml = re.sub(r"<mi>(?=[a-z]{2})", '<mi class="function">', mathml)  # such as sin, which needs space around it
+    mathml = re.sub(r"<mo>(?=&#x0219[13];)", '<mo stretchy="false">', mathml)  # ↑ and ↓ are subscripts here
     writer.body.append(f'<div class="formula">{mathml}</div>' if displayed else mathml)
     raise nodes.SkipNode
 

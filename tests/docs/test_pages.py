@@ -16,17 +16,14 @@ import os
 import re
 import shlex
 import shutil
-import sys
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
-from spectaq.cli import main
-
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-FRAGMENTS = ROOT / "docs/architecture.md"  # its blocks are excerpts from the source, not programs
+FRAGMENTS = ROOT / "docs/architecture.md"  # its recipes have a test of their own
 REWRITE = bool(os.environ.get("REWRITE_PAGES"))
 
 BLOCK = re.compile(r"(?ms)^```(\w*)(?: file=(\S+))?\n(.*?)^```$")
@@ -56,26 +53,20 @@ def matches(shown, printed, exact):
 
 
 @pytest.fixture
-def shell(capsys, monkeypatch, tmp_path):
-    """Run `spectaq …`, perhaps with `> FILE`, in this process. Gives the status, and the lines without the progress."""
+def shell(spectaq, one_worker, monkeypatch, tmp_path):
+    """Run `spectaq …`, perhaps with `> FILE`. Gives the lines that it prints, without the progress."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "96")
 
-    def run(line):
-        words, target = shlex.split(line, comments=True), None
-        assert words[0] == "spectaq", f"cannot run {line}"
-        if words[-2] == ">":
-            words, target = words[:-2], Path(words[-1])
-        capsys.readouterr()
-        monkeypatch.setattr(sys, "argv", words)
-        with pytest.raises(SystemExit) as stop:
-            main()
-        out, err = capsys.readouterr()
-        if target:
-            target.write_text(out, "utf-8")
-            out = ""
-        messages = [each for each in err.splitlines() if each.lower().startswith(("warning:", "error:"))]
-        return stop.value.code or 0, [each.rstrip() for each in out.splitlines()] + messages
+    def run(line, status=0):
+        program, *words = shlex.split(line, comments=True)
+        assert program == "spectaq", f"cannot run {line}"
+        if words[-2:-1] == [">"]:
+            Path(words[-1]).write_text(spectaq(*words[:-2], status=status).stdout, "utf-8")
+            return []
+        done = spectaq(*words, status=status)
+        messages = [each for each in done.stderr.splitlines() if each.startswith(("warning:", "error:"))]
+        return [each.rstrip() for each in done.stdout.splitlines()] + messages
 
     return run
 
@@ -85,22 +76,18 @@ def run_script(shell, script):
         if line.startswith("make "):
             assert f"\n{line.split()[1]}:" in (ROOT / "Makefile").read_text("utf-8")
         elif line and not line.startswith("pip install ."):  # tests/test_project.py tries the installed package
-            status, printed = shell(line)
-            assert status == 0, (line, printed)
+            shell(line)
 
 
 def run_session(shell, session):
     """The session as it should read."""
-    lines, status = [], 0
-    for command, *shown in map(str.splitlines, re.split(r"(?m)^\$ ", session)[1:]):
-        if command == "echo $?":
-            status, printed = 0, [str(status)]
-        else:
-            assert status == 0, lines
-            status, printed = shell(command)
-        exact = command.split()[1] not in IN_DOUBLES
+    lines = []
+    for step in re.split(r"(?m)^\$ (?!echo)", session)[1:]:
+        step, _, status = step.partition("$ echo $?\n")
+        command, *shown = step.splitlines()
+        printed, exact = shell(command, int(status or 0)), command.split()[1] not in IN_DOUBLES
         lines += [f"$ {command}", *(shown if matches(shown, printed, exact) else printed)]
-    assert status == 0, lines
+        lines += ["$ echo $?", status.strip()] if status else []
     return "\n".join(lines) + "\n"
 
 
@@ -172,9 +159,9 @@ def test_stale_output_is_noticed(shown, printed, exact, expected):
 
 def test_the_commands_and_flags_in_the_prose_exist(shell):
     prose = "\n".join(BLOCK.sub("", page.read_text("utf-8")) for page in PAGES)
-    overview = "\n".join(shell("spectaq --help")[1])
+    overview = "\n".join(shell("spectaq --help"))
     commands = re.findall(r"(?m)^  (\S+)", overview.partition("Commands:")[2])
-    helps = {name: "\n".join(shell(f"spectaq {name} --help")[1]) for name in commands}
+    helps = {name: "\n".join(shell(f"spectaq {name} --help")) for name in commands}
     flag = re.compile(r"(?<![\w-])--[A-Za-z][\w-]*")
     for span in re.findall(r"`([^`\n]+)`", prose):
         first, *rest = span.removeprefix("spectaq ").split() or [""]
@@ -195,4 +182,4 @@ def test_the_links_of_the_readme_lead_somewhere():
         if anchor:
             text = (ROOT / path).read_text("utf-8")
             titles = [re.sub(r"[^\w -]", "", title).lower() for title in re.findall(r"(?m)^#+ (.*)", text)]
-            assert anchor in [title.replace(" ", "-") for title in titles] or f'id="{anchor}"' in text, anchor
+            assert anchor in [title.replace(" ", "-") for title in titles], anchor

@@ -1,6 +1,6 @@
 """`python -m spectaq`."""
 
-from .cli import main
+from spectaq.cli import main
 
 if __name__ == "__main__":
     main()

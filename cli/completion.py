@@ -1,6 +1,7 @@
 """What the shell offers for a value. Typer completes the commands and flags, and keeps the offers that fit."""
 
-from ..numeric import evaluation, rates
+from ..numeric import evaluation
+from ..numeric.engines import registry
 
 
 def quantities() -> list[str]:
@@ -10,7 +11,7 @@ def quantities() -> list[str]:
 
 def methods() -> list[str]:
     """The values of --method."""
-    return list(rates.METHODS)
+    return registry.methods()
 
 
 def policies() -> list[str]:

@@ -71,7 +71,7 @@ def _as_list(value: Any, where: str, example: str) -> list[Any]:
 
 def _vector(value: Any, where: str, example: str) -> Levels:
     """A list, or a matrix of one row or one column."""
-    items, shape = _as_list(value, where, example), getattr(value, "shape", ())
+    items, shape = _as_list(value, where, example), list(getattr(value, "shape", ()))
     if len(shape) == 2 and 1 in shape:
         items = [item for row in items for item in _as_list(row, where, example)]
         return Levels(items, _labels(value, 1 if shape[0] == 1 else 0))
@@ -155,7 +155,7 @@ def read_rates(rates: Any, levels: Levels, where: Callable[..., str]) -> list[li
             raise InputError(f"{place}: it needs {what} for each of the {size} levels, and has {count}{cure}")
 
     square = "; the matrix must be square"
-    if len(shape := getattr(rates, "shape", ())) == 2:  # before a huge sparse matrix is filled in
+    if len(shape := list(getattr(rates, "shape", ()))) == 2:  # before a huge sparse matrix is filled in
         require(shape[0], where(), "a row")
         require(shape[1], where(1), "an entry", square)
     listed = _as_list(rates, where(), "[[0, 2], [1, 0]], with a row for each level")

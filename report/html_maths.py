@@ -4,10 +4,26 @@ import html
 import re
 import xml.etree.ElementTree as ET
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import ziamath
+from ziamath.zmath import denamespace, tex2mml
 
 _SIZE = 18  # pixels; each formula is then scaled in ems, to follow the text
+_SELF_CONTAINED = ("mi", "mn", "msub", "msup", "msubsup", "msqrt", "mfrac")
+
+
+def _mathml(latex: str) -> ET.Element:
+    """MathML without the rows that change nothing: ziamath sets each row twice, so every level doubles its time."""
+    math: ET.Element = denamespace(ET.fromstring(tex2mml(latex)))
+    if len(math) == 1 and math[0].tag == "mrow":
+        math[:] = list(math[0])
+    for fraction in list(math.iter("mfrac")):
+        for place, part in enumerate(fraction):
+            if part.tag == "mrow" and len(part) == 1 and part[0].tag in _SELF_CONTAINED:
+                fraction[place] = part[0]
+    math.set("mathcolor", "currentColor")
+    return math
 
 
 class Typesetter:
@@ -15,13 +31,11 @@ class Typesetter:
 
     def __init__(self) -> None:
         self._glyphs: dict[str, str] = {}
+        self._piece = cache(self._drawn)
 
-    def _piece(self, latex: str) -> str:
+    def _drawn(self, latex: str) -> str:
         latex = re.sub(r"_(\\(?:up|down)arrow)", r"_{\\:\1}", latex)  # or the arrow runs into its γ
-        formula = ziamath.Latex(
-            latex.replace("{}", " ") if latex.startswith("{}") else latex, size=_SIZE, color="currentColor"
-        )
-        svg = formula.svgxml()
+        svg = ziamath.Math(_mathml(latex.replace("{}", " ") if latex.startswith("{}") else latex), size=_SIZE).svgxml()
         for symbol in svg.findall("symbol"):
             self._glyphs.setdefault(symbol.attrib["id"], ET.tostring(symbol, encoding="unicode"))
             svg.remove(symbol)

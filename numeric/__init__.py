@@ -4,18 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ..support.errors import InputError
+from .baselines.echo import echo_rate, matching_interval
+from .baselines.free_decay import uncontrolled_rate
+from .baselines.limit_law import limit_law
 from .controllers import Table
+from .controllers.two_modes import two_mode_table
 from .evaluation import Evaluation, evaluate, evaluate_array, quantities
 from .model.setup import Setup
 from .model.sources import Chain, Gaussian, Telegraph
 from .rates import Coherence, Rate, Run, coherence, rate, replay, simulate
-
-if TYPE_CHECKING:
-    from .baselines.echo import echo_rate, matching_interval
-    from .baselines.free_decay import uncontrolled_rate
-    from .baselines.limit_law import limit_law
-    from .controllers.two_modes import two_mode_table
-    from .design.fluctuator.optimal_table import designed
 
 __all__ = [
     "Chain", "Coherence", "Evaluation", "Gaussian", "InputError", "Rate", "Run", "Setup", "Table", "Telegraph",
@@ -23,22 +20,12 @@ __all__ = [
     "rate", "replay", "simulate", "two_mode_table", "uncontrolled_rate",
 ]  # fmt: skip
 
-# These need NumPy or Numba, which `eval` and `--help` should not wait for.
-_ON_FIRST_USE = {
-    "designed": "design.fluctuator.optimal_table",
-    "echo_rate": "baselines.echo",
-    "limit_law": "baselines.limit_law",
-    "matching_interval": "baselines.echo",
-    "two_mode_table": "controllers.two_modes",
-    "uncontrolled_rate": "baselines.free_decay",
-}
-
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from .design.fluctuator.optimal_table import designed
+else:
 
     def __getattr__(name: str) -> Any:
-        if name not in _ON_FIRST_USE:
+        """`designed` needs Numba, which `eval` and `--help` should not wait for."""
+        if name != "designed":
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f".{_ON_FIRST_USE[name]}", __name__), name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return import_module(".design.fluctuator.optimal_table", __name__).designed

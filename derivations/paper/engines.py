@@ -67,24 +67,6 @@ def as_K_grows(
     return cache(lambda: [[rate_sample(point, further(point)) for point in row] for row in points])
 
 
-def in_the_limit(
-    scaling: Callable[[float], Point], further: Callable[[Point], Mapping[Any, Any]] = lambda point: {}
-) -> Callable[[int], list[Sample]]:
-    """The rate at K = 1e16, which stands for K → ∞ to within its distance from the rate at K = 1e14."""
-
-    @cache
-    def samples() -> list[Sample]:
-        found = []
-        for device in DEVICES:
-            points = [{**device, K: size, **scaling(size)} for size in (1e14, 1e16)]
-            near, far = (rate_sample(point, further(point)) for point in points)
-            error = abs(near.reference * 1e-4 - far.reference) + near.error * 1e-4 + far.error
-            found.append(Sample(far.at, far.values, far.reference, error))
-        return found
-
-    return lambda digits: samples()
-
-
 def exponent(function: Callable[[float], float], sizes: Sequence[float] = (1e-2, 1e-3, 1e-4)) -> tuple[float, float]:
     """The power of its argument that a function follows at the last sizes, and how much that was still changing."""
     logs = [(math.log(size), math.log(abs(function(size)))) for size in sizes[-3:]]

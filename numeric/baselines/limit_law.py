@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from flint import acb
 
 from .. import emitted
@@ -31,7 +30,7 @@ def limit_law(setup: Setup) -> float | None:
     with balls(256) as ar:
         for levels in noise.parts():
             flow = levels.generator * levels.stationary
-            for new, old in zip(*np.nonzero(flow > 0), strict=True):
+            for new, old in zip(*(flow > 0).nonzero(), strict=True):
                 data, spectator = (float(each[new] - each[old]) for each in (levels.data, levels.spectator))
                 if data and not spectator:
                     return None

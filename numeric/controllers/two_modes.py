@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from .table import Table
 
 BEST_THETA = 1.424  # K times the watching wait at which that rate is least, to three decimals
@@ -26,6 +24,8 @@ def two_mode_table(kappa: float, K: float, theta: float = BEST_THETA) -> Table:
         >>> round(rate(setup, controller=two_mode_table(0.2, 1e6)).scaled_rate, 3)
         1.218
     """
+    import numpy as np
+
     belief = np.array([1.0, 1.0, -1.0, -1.0])
     wait = np.array([theta, math.pi / 2, theta, math.pi / 2]) / K
     return Table(

@@ -37,7 +37,8 @@ class _Files(IndexDataCacheFile):
 
 def announce(function: Any) -> None:
     """Say, once for each engine, why its first use is slow."""
-    engine = function.__module__.split(".")[-2].replace("_", "-")
+    folders = function.__module__.split(".")[:-1]
+    engine = "design" if "design" in folders else folders[-1].replace("_", "-")
     if engine not in _announced:
         _announced.add(engine)
         logging.getLogger("spectaq").warning("compiling the %s engine for its first use; this takes a while", engine)

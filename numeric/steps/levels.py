@@ -15,12 +15,6 @@ from ..model.levels import Levels
 from ..model.readout import Readout
 
 
-def free_map(levels: Levels, time: float, shifts: Reals | None = None) -> Complexes:
-    """H: the map of a time without measurement, for a qubit with these `shifts`; by default the data qubit's."""
-    shifts = levels.data if shifts is None else shifts
-    return np.asarray(expm(time * (levels.generator + 1j * np.diag(shifts))), complex)
-
-
 def _differences(levels: Levels, time: float, shifts: Reals) -> Complexes:
     """Opitz's formula: the blocks are the divided differences of H at +1, 0 and −1 times the data qubit's shifts."""
     nodes = np.array([[1.0, 1, 0], [0, 0, 1], [0, 0, -1]])
@@ -49,15 +43,6 @@ class StepMaps:
         """[outcome, harmonic]: how each outcome's map is made of the harmonics. The outcome 0 is the null."""
         cosine, sine = self.contrast * math.cos(angle), self.contrast * math.sin(angle)
         return np.array([[self.null, cosine, sine], [1 - self.null, -cosine, -sine]])
-
-    def moments(self, angle: float) -> Reals:
-        """[outcome, moment, after, before]. The moment 0 is the chance of the transition and the outcome."""
-        return np.tensordot(self.weights(angle), self.harmonics, 1)
-
-    def measured(self, angle: float) -> Complexes:
-        """F, as [outcome, after, before], with the reset time."""
-        chance, versine, sine = self.moments(angle).swapaxes(0, 1)
-        return np.asarray(chance - versine + 1j * sine, complex)
 
 
 def step_maps(levels: Levels, wait: float, reset_time: float, readout: Readout) -> StepMaps:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.linalg import expm
 
 from spectaq.numeric import Setup, coherence, rate
 from spectaq.numeric.baselines.limit_law import limit_law
@@ -14,7 +15,7 @@ from spectaq.numeric.engines.sampled import norm_loss as sampled
 from spectaq.numeric.model.problem import Problem
 from spectaq.numeric.model.readout import Readout
 from spectaq.numeric.model.sources import Chain, Cut, Gaussian, Telegraph
-from spectaq.numeric.steps.levels import free_map, step_maps
+from spectaq.numeric.steps.levels import step_maps
 from spectaq.support.errors import InputError
 
 STORED = json.loads((Path(__file__).parents[1] / "data" / "levels.json").read_text())
@@ -29,8 +30,10 @@ def chain(K, **fields):
 
 def test_both_outcomes_sum_to_the_free_map():
     levels = Problem(chain(40)).true.levels()
-    measured = step_maps(levels, 0.05, 0.01, Readout(0.01, 0.04, 2.0)).measured(0.7)
-    assert measured.sum(axis=0) == pytest.approx(free_map(levels, 0.06), abs=1e-14)
+    maps = step_maps(levels, 0.05, 0.01, Readout(0.01, 0.04, 2.0))
+    chance, versine, sine = np.tensordot(maps.weights(0.7), maps.harmonics, 1).sum(axis=0)
+    free = expm(0.06 * (levels.generator + 1j * np.diag(levels.data)))
+    assert chance - versine + 1j * sine == pytest.approx(free, abs=1e-14)
 
 
 @pytest.mark.parametrize("case", STORED)

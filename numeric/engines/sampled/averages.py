@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...array_types import Reals
+from ...values.uncertain import OWN_PART
 from .records import Walker, Walks
 
 SIGMAS = 3.5  # standard errors in an `error`
@@ -95,7 +96,8 @@ def _summary(sums: Reals, length: int, walks: Walks) -> Loss:
     plain, steps = _left_out(steadier.mean(axis=1)), records * stretches * length
     size = plain[0] + float(np.mean(missed**2)) / 2
     if size > _HEAVY:
-        return Loss(size / length, size / length, steps, "the coherence is lost before the noise relaxes")
+        fall = f"{OWN_PART}, ln C falls by {size:.2g} meanwhile, above {_HEAVY:g}"
+        return Loss(size / length, size / length, steps, f"the coherence is lost before the noise relaxes ({fall})")
     exponents = losses.mean() - losses + 1j * missed
     narrow, middle, wide = (_excess(exponents, width) for width in (_WINDOW // 2, _WINDOW, 2 * _WINDOW))
     growth = (wide - middle) / _WINDOW

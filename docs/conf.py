@@ -16,6 +16,7 @@ default_role = "literal"  # so that a docstring's `name` is code, as in Markdown
 add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # each docstring says in words what its arguments may be
+napoleon_numpy_docstring = False
 napoleon_custom_sections = [("Attributes", "params_style")]
 toc_object_entries_show_parents = "hide"
 

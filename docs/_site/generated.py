@@ -80,6 +80,13 @@ def _fill(app: Sphinx, name: str, source: list[str]) -> None:
     source[0] = text
 
 
+def _untyped(app: Sphinx, what: str, name: str, value: object, options: object, lines: list[str]) -> None:
+    """Napoleon takes a property's words before a colon for its type, so give each an empty one."""
+    if what in ("property", "attribute") and lines and lines[0]:
+        lines[0] = f": {lines[0]}"
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", _fill)
+    app.connect("autodoc-process-docstring", _untyped, priority=400)
     return {"parallel_read_safe": True}

@@ -40,6 +40,7 @@ def test_the_reference_has_every_public_name_and_command(site):
         module = import_module(f"spectaq.{package}")
         for name in module.__all__:
             assert (f'id="spectaq.{package}.{name}"' if callable(getattr(module, name)) else name) in api
+    assert ">Type<" not in api, "a sentence was split at its colon"
     commands = (site / "reference/commands.html").read_text("utf-8")
     assert all(words in commands for words in ("Usage: spectaq verify", "Usage: spectaq controller", "--save-best"))
 

@@ -32,26 +32,26 @@ WHAT_HOLDS = (
     ),
     Passage(
         lead="The ideal rate (Eqs. 48, 49)",
-        words="is the limit of the exact rate as K grows. Scaled, it is H_Θ, whose minimum is H* = {H-star} at "
-        "Θ* = {theta-star}.",
+        words="is the limit of the exact rate as K grows. Scaled, it is H_Θ, which is proved for isolated flips. Its "
+        "minimum is H* = {H-star}, at Θ* = {theta-star}.",
         claims=("H-theta", "ideal-limit", "H-star", "theta-star"),
         formula="H-theta",
     ),
     Passage(
         lead="The laws for an error in κ (Eq. 70) and for a reset time (Eq. 77)",
-        words="are right in the paper's regime.",
+        words="are limits of the exact rate: the first as κ shrinks, the second as K grows.",
         claims=("kappa-limit", "H-reset", "reset-limit"),
     ),
     Passage(
         lead="The rule for a dead time (Eq. 78)",
-        words="picks the wait with the least H_Θ, for a spectator that senses throughout. If the angle stays at Θ*, as "
-        "in Fig. 9, H_Θ is only a guide to the rate; its error is measured below.",
+        words="picks the wait with the least H_Θ over the range of Fig. 9. If the angle stays at Θ*, H_Θ is only a "
+        "guide to the rate, as the paper says; its error is measured below.",
         claims=("dead-time-rule", "dead-time-rule-otherwise"),
     ),
     Passage(
         lead="The bounds of Table 1",
         words="scale as printed, and at equal flip rates a readout error of about {readout-bound} doubles the rate. "
-        "With every imperfection at its bound, the rate still falls as 1/K².",
+        "With all four imperfections at their bounds, the rate still falls as 1/K².",
         claims=(
             "angle-bound",
             "kappa-bound-scaling",
@@ -65,18 +65,19 @@ EXTENSIONS = (
     Passage(
         lead="A rule below H*.",
         words="As K → ∞, a protocol that checks each click with a second measurement has the scaled rate "
-        "{two-mode-value}. The paper calls its own only plausibly optimal, so this corrects nothing in it.",
+        "{two-mode-value}. The paper only conjectures that H* is the ultimate limit, so this is no error in it.",
         claims=("two-mode-value", "below-H-star"),
     ),
     Passage(
         lead="Echo.",
-        words="Ideal π pulses on the data qubit match the ideal spectator when they are {echo-matching-at-best}/K "
-        "apart. The spectator's merit is that it leaves the data qubit untouched.",
+        words="As K → ∞, ideal π pulses on the data qubit match the ideal spectator when they are "
+        "{echo-matching-at-best}/K apart. The spectator leaves the data qubit untouched until the end.",
         claims=("echo-rate", "echo-matching-at-best"),
     ),
     Passage(
         lead="All imperfections at once.",
-        words="At K/γ̄ = 100, the four bounds of Table 1 together multiply the rate by {cost-of-all-imperfections}.",
+        words="At K/γ̄ = 100, the four bounds of Table 1 together multiply the rate by {cost-of-all-imperfections}, if "
+        "each order is given the constant +1.",
         claims=("cost-of-all-imperfections",),
     ),
     Passage(
@@ -87,13 +88,13 @@ EXTENSIONS = (
     ),
     Passage(
         lead="Idling.",
-        words="Under a long dead time, a spectator that can idle first and probe last does better than Eq. 78.",
+        words="At the dead times sampled, from 2/K to 9/K, a spectator that can idle and then probe beats Eq. 78.",
         claims=("best-under-dead-time",),
     ),
     Passage(
         lead="Other noise.",
         words="The δκ law and the scalings of Table 1 carry over to unequal flip rates, and the Before-time method to "
-        "noise with more than two levels.",
+        "the one chain of three levels that we tested.",
         claims=(
             "kappa-law-unequal",
             "table-angle-unequal",
@@ -158,9 +159,9 @@ def angle_law(results: Results) -> Iterator[Block]:
         *_cited([results["corrected-angle-law"], results["angle-quartic-term"]]),
     )
     yield (
-        "The paper says that it neglects δΘ⁴, so that is no error, but at the bound in Table 1 the term is worth "
-        "nearly as much as the coefficient. The linear term, which Eq. 65 also lacks, fades there as K grows, and so "
-        f"does what our own law omits. At that bound, with K/γ̄ = {_SIZE:,}, δΘ = {_SIZE**-0.5:g} and Θ = Θ*:",
+        "The paper says that it neglects δΘ⁴, so that is no error, but the term does not fade at the bound in Table 1. "
+        "The linear term, which Eq. 65 also lacks, fades there as K grows, and so does what our own law omits. The "
+        f"bound is only an order; we take δΘ = {_SIZE**-0.5:g} at K/γ̄ = {_SIZE:,}, and Θ = Θ*:",
     )
     ours = sum(value for name, value in terms.items() if name != "exact")
     rows = {
@@ -182,7 +183,7 @@ def floor(results: Results) -> Iterator[Block]:
     if borne_out(results, "rate-floor"):
         result = results["rate-floor"]
         yield Heading("A floor of 1 under the scaled rate", 2)
-        yield ("A flip can be dated only so well, which bounds the scaled rate from below (", Link(result.id), "):")
+        yield ("We argue that how well a flip can be dated sets a floor under the scaled rate (", Link(result.id), "):")
         yield result.statement
         yield (f"{result.note} The assumptions are:",)
         assumptions: list[Line] = [(assumption,) for assumption in result.assumes]

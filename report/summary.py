@@ -50,16 +50,17 @@ def _error_of_substance(result: Result, results: Results) -> Iterator[Block]:
 def _measured_errors(results: Sequence[Result]) -> Iterator[Block]:
     yield MEASURED_ERRORS
     yield (
-        "The paper offers these as approximations, fits or sizes in words, with no allowance. We do not say that they "
-        "hold. Each figure is the largest relative error that we found in the range, and is negative where the "
-        "paper's value is too low. Where the paper gives no range, the range is ours; outside it the error can be far "
-        "larger, as the claim's evidence shows.",
+        "These are approximations, fits or sizes in words, with no allowance: we neither pass nor fault them. Each "
+        "error is the largest that we found in the range, and is negative where the approximation is too low. We have "
+        "not seen the paper's figures, so their points are recomputed. Where the text gives no range, or no number to "
+        "set a size against, the choice is ours. Outside the range the error can be far larger.",
     )
     columns = Column("Source", 0.1), Column("Statement", 0.48), Column("Range", 0.3), Column("Error", 0.12, True)
+    shared: dict[str, Line] = {r.id: (", part of ", Link(r.root)) if r.root else () for r in results}
     rows = [
-        ((r.sources[0],), (f"{r.title}, ", Link(r.id)), (r.measured_error.span,), (str(r.measured_error),))
+        ((r.sources[0],), (f"{r.title}, ", Link(r.id), *shared[r.id]), (error.span,), (str(error),))
         for r in in_the_papers_order(results)
-        if r.measured_error
+        if (error := r.measured_error)
     ]
     yield Table(columns, tuple(rows))
 
@@ -89,7 +90,7 @@ def _tally(paper: Verification, ours: Verification) -> Iterator[Block]:
     repeats = len(paper.claims) + len(ours.claims) - len(paper.statements) - len(ours.statements)
     definitions = paper.tally.get("definition", 0)
     yield (
-        f"The paper has {_count(len(paper.statements) - definitions, 'statement')} that we could check, and "
+        f"We divide the paper into {_count(len(paper.statements) - definitions, 'statement')} that we could check, and "
         f"{_count(definitions, 'definition')}. We add {len(ours.statements)} of our own. Each is counted once, which "
         f"leaves out {_count(repeats, 'claim')} that check one again, or are our rereading of one.",
     )

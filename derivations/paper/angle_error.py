@@ -88,7 +88,7 @@ CLAIMS = (
     Claim(
         id="second-click",
         sources=("Sec. 4",),
-        title="Taking the correcting click as certain",
+        title="The chance of the correcting click, against one",
         repeats="short-pairs-dominate",
         stated_as="approximation",
         statement=Gauged(
@@ -168,7 +168,7 @@ CLAIMS = (
     Claim(
         id="angle-linear-term",
         sources=("Eq. 65",),
-        title="Taking the rate as the same for both signs of δΘ",
+        title="The rate at −δΘ against that at +δΘ",
         repeats="angle-law",
         stated_as="approximation",
         root="angle-law",

@@ -226,7 +226,7 @@ CLAIMS = (
     Claim(
         id="figure-9",
         sources=("Fig. 9", "Sec. 6.2"),
-        title="H_Θ against the rate at the fixed angle Θ*",
+        title="H_Θ, which the paper offers only as a guide, against the rate at the fixed angle Θ*",
         statement=Gauged(
             label=r"H(\tau')",
             printed=H_THETA,

@@ -175,7 +175,7 @@ CLAIMS = (
     Claim(
         id="short-pairs-dominate",
         sources=("Sec. 4",),
-        title="Taking every false click as corrected at the next step",
+        title="The share of false pairs that last one step, against one",
         statement=Gauged(
             label=r"\wp(w=1|\mathrm{pair})",
             printed=Integer(1),

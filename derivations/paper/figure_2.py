@@ -173,7 +173,7 @@ CLAIMS = (
     Claim(
         id="two-intervals",
         sources=("Fig. 2",),
-        title="Neglecting the probability beyond two steps",
+        title="The chance that a flip is seen within two steps, against one",
         statement=Gauged(
             label=r"\wp(t_{\mathrm{B}}<2\tau)",
             printed=Integer(1),
@@ -186,7 +186,7 @@ CLAIMS = (
     Claim(
         id="three-intervals",
         sources=("Sec. 2.5",),
-        title="Neglecting the probability beyond three steps",
+        title="The chance that a flip is seen within three steps, against one",
         statement=Gauged(
             label=r"\wp(t_{\mathrm{B}}<3\tau)",
             printed=Integer(1),

@@ -199,6 +199,7 @@ CLAIMS = (
         id="figure-5-offset",
         sources=("Fig. 5", "Sec. 5"),
         title="The offset at δκ = 0 that the paper puts down to its small K",
+        repeats="figure-5",
         statement=Gauged(
             label=r"\bar\Gamma",
             printed=PRINTED_IDEAL,

@@ -79,7 +79,7 @@ CLAIMS = (
     Claim(
         id="figure-11-reconverge",
         sources=("Fig. 11",),
-        title="Taking the three decoherences as equal after a true click",
+        title="The decoherences after a true click, against the perfect case's",
         statement=Gauged(
             label=r"(1-\mathcal{C})/(1-\mathcal{C})_{\mathrm{ideal}}",
             printed=Integer(1),

@@ -219,7 +219,7 @@ CLAIMS = (
     Claim(
         id="slope-near-one",
         sources=("Sec. 2.5",),
-        title="Taking the slope at a click as one",
+        title="The slope at a click, against one",
         statement=Gauged(
             label=r"\lambda^1",
             printed=Integer(1),

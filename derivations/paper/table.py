@@ -148,7 +148,7 @@ CLAIMS = (
     Claim(
         id="readout-bound-other-rates",
         sources=("Sec. 8",),
-        title="The bound ε = 0.02 at unequal flip rates and large K",
+        title="A similar bound on ε at unequal flip rates, against 0.02",
         statement=Gauged(
             label=r"\epsilon",
             printed=Rational(2, 100),

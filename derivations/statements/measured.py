@@ -46,10 +46,7 @@ class Measured(Statement):
 
 @dataclass(frozen=True, kw_only=True)
 class Bound(Statement):
-    """`printed` is an inequality, to hold at every sample. The samples' references are not used.
-
-    It also serves for "much less" in words: the inequality is tested with no factor, and the ratio is reported.
-    """
+    """`printed` is an inequality, to hold at every sample, with any factor written in. References are not used."""
 
     samples: Callable[[], Iterable[Sample]]
     against: str

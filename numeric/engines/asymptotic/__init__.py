@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ....support.errors import unknown
 from ....support.progress import Progress
-from ...controllers import Moaaar
+from ...controllers import Controller, Moaaar
 from ...model.problem import Problem
 from ..engine import RateEngine, option, rtol_option
 from ..results import Estimate
@@ -38,6 +38,14 @@ class LimitLaw(RateEngine[Moaaar]):
 
     method = "asymptotic"
     rtol: float = rtol_option(0.01)
+
+    @classmethod
+    def refusal(cls, problem: Problem, controller: Controller) -> str | None:
+        from ...baselines.limit_law import limit_law
+
+        if (reason := super().refusal(problem, controller)) or limit_law(problem.setup) is not None:
+            return reason
+        return "has no K → ∞ law for Gaussian noise, or for a jump that the spectator does not feel"
 
     def rate(self, problem: Problem, controller: Moaaar, progress: Progress | None = None) -> Estimate:
         from .any_sources import rate

@@ -1,6 +1,5 @@
 """The K → ∞ law as a method, for noise other than one telegraph source."""
 
-from ....support.errors import InputError
 from ....support.progress import Progress
 from ...baselines.limit_law import limit_law
 from ...model.problem import Problem
@@ -15,11 +14,8 @@ _LEFT_OUT = ("reset_time", "readout_error", "false_click", "missed_click", "deph
 
 def rate(problem: Problem, rtol: float, progress: Progress | None = None) -> Estimate:
     """The law. Its error is measured, as its distance from the sampled rate."""
-    if (value := limit_law(problem.setup)) is None:
-        raise InputError(
-            "method = 'asymptotic': there is no K → ∞ law for Gaussian noise, or for a jump that the spectator does "
-            "not feel; use sampled or monte-carlo"
-        )
+    value = limit_law(problem.setup)
+    assert value is not None  # or the engine would have refused
     exact = norm_loss.rate(problem, rtol, progress)
     gap, warnings = abs(value - exact.rate), list(exact.warnings)
     if ignored := [name for name in _LEFT_OUT if problem.values.get(name)]:

@@ -51,7 +51,8 @@ def _estimate(problem: Problem, cuts: Sequence[Cut], plan: Plan, stage: Progress
     if stage is not None:
         plan = replace(plan, tick=lambda: stage(min(1.0, walks.work / plan.work), f"{len(levels)} levels"))
     loss = _loss(walks, plan)
-    value, error = loss.mean / step, (loss.error + loss.mean * _ROUNDING / min(1.0, walks.jump_chance)) / step
+    rounding = _ROUNDING / min(1.0, walks.jump_chance) + levels.rounding(step)
+    value, error = loss.mean / step, (loss.error + loss.mean * rounding) / step
     details = {"levels": len(levels), "steps": loss.steps}
     if loss.warning is None:
         return Estimate(value, error, (), details)

@@ -10,9 +10,9 @@ from sympy import Basic
 
 from ..notation.latex.macros import Macros
 from ..notation.names import Scope
-from ..notation.reading import Readings, notation_of, read
+from ..notation.reading import notation_of, read
 from ..notation.signs import has_signed_root, sign_count, with_signs
-from ..notation.tree import Node, Reading
+from ..notation.tree import Node, Reading, Readings
 from ..notation.writing import written
 from ..numeric.values.constants import MAX_BITS
 from ..numeric.values.domains import checked

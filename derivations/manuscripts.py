@@ -94,7 +94,7 @@ def _task(mark: Mark, equation: Equation, among: int) -> _Task:
         caveat = "But two rows with no sign between them were read as a product; if they are one, write \\times."
     elif among > 1 and not is_identity:
         caveat = f"But this is the last of {among} equations under the mark; put the mark on the line before its own."
-    fault = mark.fault or (equation.doubt and f"The equation cannot be read: {equation.doubt}.")
+    fault = mark.fault or (equation.ambiguity and f"The equation cannot be read: {equation.ambiguity}.")
     formula = equation.text if is_identity else equation.last_side
     if is_identity and equation.definition:
         defined, formula = equation.definition

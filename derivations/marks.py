@@ -3,9 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from ..notation.names import Scope
+from ..notation.names import Scope, canonical
 from ..notation.reading import read
-from ..notation.tokens import canonical
 from ..support.errors import InputError, quoted, unknown
 from ..symbolic.catalogue import QUANTITIES
 from .checking import decide_quantity

@@ -3,10 +3,9 @@
 import re
 
 from ..support.errors import InputError
-from .descent import negative, power, product
 from .errors import ambiguous
 from .letters import SPELT_LETTERS
-from .tree import Node
+from .tree import CONSTANT_NAMES, Node, named, negative, power, product, total
 from .writing import written
 
 _FUNCTION_LETTERS = frozenset("f g h F G H J P T U W Y Gamma zeta psi Psi phi varphi Phi delta".split())
@@ -32,7 +31,7 @@ def function_or_factor(text: str, position: int, name: str, arguments: tuple[Nod
 
 def resolved(tree: Node, text: str, declared: frozenset[str]) -> Node:
     """The tree with each applied symbol as a factor."""
-    bare = {node.name for node in tree.walk() if node.kind == "name"} | declared | {"pi", "e", "I"}
+    bare = {node.name for node in tree.walk() if node.kind == "name"} | declared | set(CONSTANT_NAMES)
 
     def factors(node: Node) -> list[Node]:
         """One node, unless it ends in the bracket of an applied symbol, which alone takes a power."""
@@ -40,7 +39,7 @@ def resolved(tree: Node, text: str, declared: frozenset[str]) -> Node:
             if len(node.parts) != 1 or (node.name not in bare and looks_like_a_function(node.name, node.parts)):
                 place = re.search(rf"(?<![A-Za-z]){re.escape(node.name.partition('_')[0])}(?![A-Za-z])", text)
                 raise function_or_factor(text, place.start() if place else 0, node.name, node.parts)
-            return [Node("name", name=node.name), whole(node.parts[0])]
+            return [named(node.name), whole(node.parts[0])]
         if node.kind == "product":
             return [product(*(factor for part in node.parts for factor in factors(part)))]
         if node.kind == "power" and node.parts[0].kind == "applied":
@@ -51,7 +50,7 @@ def resolved(tree: Node, text: str, declared: frozenset[str]) -> Node:
             return [negative(first), *rest]
         if node.kind == "sum":
             terms = (negative(whole(t.parts[0])) if t.kind == "negative" else whole(t) for t in node.parts[1:])
-            return [Node("sum", (whole(node.parts[0]), *terms))]
+            return [total(whole(node.parts[0]), *terms)]
         return [node._replace(parts=tuple(map(whole, node.parts)))]
 
     def whole(node: Node) -> Node:

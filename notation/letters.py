@@ -10,11 +10,9 @@ _NAMES = (
 ).split()
 _SMALL = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _NAMES, strict=True))
 _SECOND_FORMS = {"ϵ": "ε", "ϕ": "φ", "ϑ": "θ", "ϰ": "κ", "ϱ": "ρ", "ς": "σ", "µ": "μ"}
+GREEK = _SMALL | {letter.upper(): name.capitalize() for letter, name in _SMALL.items()}
 LETTERS = (
-    _SMALL
-    | {letter.upper(): name.capitalize() for letter, name in _SMALL.items()}
-    | {second: _SMALL[first] for second, first in _SECOND_FORMS.items()}
-    | {"ℏ": "hbar", "ħ": "hbar", "ℓ": "ell"}
+    GREEK | {second: _SMALL[first] for second, first in _SECOND_FORMS.items()} | {"ℏ": "hbar", "ħ": "hbar", "ℓ": "ell"}
 )
 LETTER = f"[{''.join(LETTERS)}]"
 SPELT_LETTERS = frozenset(

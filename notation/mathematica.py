@@ -3,25 +3,28 @@
 import re
 
 from ..support.errors import InputError
-from .descent import (
-    DEGREE,
-    INFINITY,
-    ODD_SIGN,
-    Descent,
-    Piece,
-    call,
-    inverse,
-    negative,
-    number,
-    pieces_of,
-    power,
-    product,
-)
+from .descent import Descent
 from .errors import at
 from .letters import LETTER, SPELT_LETTERS, refuse_two_forms, spelt
 from .names import CONSTANTS, FUNCTIONS, UNSUPPORTED_CONSTANTS, Scope
-from .parsing import decimal
-from .tree import Choices, Node, Reading, every_reading
+from .tokens import ODD_SIGN, Token, decimal, tokens_of
+from .tree import (
+    DEGREE,
+    IMAGINARY_UNIT,
+    INFINITY,
+    Choices,
+    Node,
+    Readings,
+    call,
+    every_reading,
+    inverse,
+    named,
+    negative,
+    number,
+    power,
+    product,
+    total,
+)
 from .writing import written
 
 _CHARACTERS = {
@@ -56,7 +59,7 @@ _MATRICES = ("H", "F")  # among the model's quantities
 _VALUES = {
     "Infinity": INFINITY,
     "Degree": DEGREE,
-    "GoldenRatio": product(Node("sum", (number(1), call("sqrt", number(5)))), inverse(number(2))),
+    "GoldenRatio": product(total(number(1), call("sqrt", number(5))), inverse(number(2))),
 }
 
 
@@ -74,21 +77,21 @@ def _without_comments(text: str) -> str:
     return "".join(kept)
 
 
-def _pieces(text: str) -> list[Piece]:
-    pieces = []
-    for piece in pieces_of(_without_comments(text), _TOKEN):
-        word = _SINGLE.get(piece.text) or (_CHARACTERS.get(piece.text[2:-1]) if piece.text[0] == "\\" else None)
+def _tokens(text: str) -> list[Token]:
+    tokens = []
+    for token in tokens_of(_without_comments(text), _TOKEN):
+        word = _SINGLE.get(token.text) or (_CHARACTERS.get(token.text[2:-1]) if token.text[0] == "\\" else None)
         if word:
-            piece = piece._replace(kind="name" if word.isalpha() else "sign", text=word)
-        if piece.kind in ("character", "foreign"):
-            raise InputError(f"Mathematica's {piece.text} is not supported, {at(text, piece.start)}")
-        pieces.append(piece)
-    return pieces
+            token = token._replace(kind="name" if word.isalpha() else "sign", text=word)
+        if token.kind in ("character", "foreign"):
+            raise InputError(f"Mathematica's {token.text} is not supported, {at(text, token.start)}")
+        tokens.append(token)
+    return tokens
 
 
 class _Reader(Descent):
-    def __init__(self, text: str, pieces: list[Piece], scope: Scope, choices: Choices) -> None:
-        super().__init__(text, pieces, scope, choices)
+    def __init__(self, text: str, tokens: list[Token], scope: Scope, choices: Choices) -> None:
+        super().__init__(text, tokens, scope, choices)
         self.given = scope.declared  # without the indices of sums
 
     def is_array(self, node: Node) -> bool:
@@ -96,42 +99,40 @@ class _Reader(Descent):
             return any(map(self.is_array, node.parts))
         return node.kind == "list" or (self.scope.model and node.name in _MATRICES)
 
-    def times(self, factors: list[Node], piece: Piece) -> Node:
+    def times(self, factors: list[Node], token: Token) -> Node:
         if sum(map(self.is_array, factors)) > 1:
-            raise self.refusal("Mathematica multiplies lists element by element; write a matrix product as a.b", piece)
+            raise self.refusal("Mathematica multiplies lists element by element; write a matrix product as a.b", token)
         return product(*factors)
 
-    def dot(self, factors: list[Node], piece: Piece) -> Node:
+    def dot(self, factors: list[Node], token: Token) -> Node:
         if len(factors) > 1 and not all(map(self.is_array, factors)):
-            raise self.refusal("a dot must stand between lists", piece)
+            raise self.refusal("a dot must stand between lists", token)
         if len(factors) == 2 and all(f.kind == "list" and not any(map(self.is_array, f.parts)) for f in factors):
             if len(factors[0].parts) != len(factors[1].parts):
-                raise self.refusal("the lists of a dot product differ in length", piece)
+                raise self.refusal("the lists of a dot product differ in length", token)
             return Node("sum", tuple(map(product, factors[0].parts, factors[1].parts)))
         return product(*factors)
 
-    def scalars(self, piece: Piece, *nodes: Node) -> tuple[Node, ...]:
+    def scalars(self, token: Token, *nodes: Node) -> tuple[Node, ...]:
         if any(map(self.is_array, nodes)):
-            raise self.refusal("Mathematica would apply this to each element of the list; write them out", piece)
+            raise self.refusal("Mathematica would apply this to each element of the list; write them out", token)
         return nodes
 
     def term(self) -> Node:
-        first, factors = self.next, [self.signed()]
+        first, factors = self.peek(), [self.signed()]
         while True:
             if self.take("/"):
-                factors.append(inverse(*self.scalars(self.next, self.signed())))
-            elif self.take("*") or self.next.kind in ("name", "number") or self.next.text in ("(", "{"):
+                factors.append(inverse(*self.scalars(self.peek(), self.signed())))
+            elif self.take("*") or self.peek().kind in ("name", "number") or self.next in ("(", "{"):
                 factors.append(self.signed())
             else:
                 return self.times(factors, first)
 
     def signed(self, dotted: bool = True) -> Node:
         with self.deeper():
-            minus = False
-            while sign := self.take("+", "-"):
-                minus ^= sign == "-"
-            first, factors = self.next, [self.raised()]
-            while dotted and self.ahead(1).kind != "end" and self.take("."):
+            minus = self.take_minus()
+            first, factors = self.peek(), [self.raised()]
+            while dotted and self.peek(1).kind != "stop" and self.take("."):
                 factors.append(self.raised())
         return negative(self.dot(factors, first)) if minus else self.dot(factors, first)
 
@@ -139,46 +140,46 @@ class _Reader(Descent):
         node = self.atom()
         if self.take("!"):
             node = call("factorial", node)
-        caret = self.next
+        caret = self.peek()
         return power(*self.scalars(caret, node, self.signed(dotted=False))) if self.take("^") else node
 
     def atom(self) -> Node:
-        piece = self.next
-        if piece.text == "{":
+        token = self.peek()
+        if token.text == "{":
             return Node("list", self.bracketed())
         if self.take("("):
             inside = self.sum()
             self.expect(")")
             return inside
-        if piece.kind not in ("number", "name"):
+        if token.kind not in ("number", "name"):
             raise self.unexpected("a number, a name or a bracket")
-        self.advance()
-        if piece.kind == "number":
-            return number(decimal(re.sub("`[`0-9.]*", "", piece.text).replace("*^", "e")))
-        if piece.text == "Subscript" or piece.text in _ACCENTS:
-            self.position -= 1
-            return self.named(self.scope.symbol(self.spelling()), piece)
-        if self.next.text == "[" and piece.text in HEADS:
-            return self.applied(piece)
-        if piece.text in _VALUES:
-            return _VALUES[piece.text]
-        if piece.text in FUNCTIONS or piece.text in _OF_ONE:
-            raise self.refusal("in Mathematica a function has a capital and square brackets, as in Sin[x]", piece)
-        if piece.text in UNSUPPORTED_CONSTANTS:
-            raise self.refusal(f"{piece.text} is not supported", piece)
-        spelling = self.letters(piece.text)
-        if piece.text in ("Pi", "E", "I"):
-            return self.named(self.scope.name(spelling), piece)
-        if piece.text in CONSTANTS and piece.text not in self.scope.declared:  # e, i and pi are symbols there
+        self.pop()
+        if token.kind == "number":
+            return number(decimal(re.sub("`[`0-9.]*", "", token.text).replace("*^", "e")))
+        if token.text == "Subscript" or token.text in _ACCENTS:
+            self.place -= 1
+            return self.symbol(self.scope.symbol(self.spelling()), token)
+        if self.next == "[" and token.text in HEADS:
+            return self.applied(token)
+        if token.text in _VALUES:
+            return _VALUES[token.text]
+        if token.text in FUNCTIONS or token.text in _OF_ONE:
+            raise self.refusal("in Mathematica a function has a capital and square brackets, as in Sin[x]", token)
+        if token.text in UNSUPPORTED_CONSTANTS:
+            raise self.refusal(f"{token.text} is not supported", token)
+        spelling = self.letters(token.text)
+        if token.text in ("Pi", "E", "I"):
+            return self.symbol(self.scope.name(spelling), token)
+        if token.text in CONSTANTS and token.text not in self.scope.declared:  # e, i and pi are symbols there
             meant = self.scope.model or self.habit("i for I")
-            return self.named(self.scope.name(spelling) if meant else self.scope.symbol(spelling), piece)
-        return self.named(self.scope.symbol(spelling), piece)
+            return self.symbol(self.scope.name(spelling) if meant else self.scope.symbol(spelling), token)
+        return self.symbol(self.scope.symbol(spelling), token)
 
-    def named(self, name: str, piece: Piece) -> Node:
-        if self.next.text != "[":
-            return Node("name", name=name)
+    def symbol(self, name: str, token: Token) -> Node:
+        if self.next != "[":
+            return named(name)
         if name not in self.scope.callable:
-            raise self.refusal(f"the function {self.text[piece.start : piece.stop]} is not supported", piece)
+            raise self.refusal(f"the function {self.text[token.start : token.end]} is not supported", token)
         return call(name, *self.bracketed())
 
     def letters(self, typed: str) -> str:
@@ -196,23 +197,23 @@ class _Reader(Descent):
     def spelling(self) -> str:
         """A symbol with its subscripts and accents."""
         with self.deeper():
-            if self.next.kind not in ("name", "string") and not self.next.text.isdigit():
+            if self.peek().kind not in ("name", "string") and not self.next.isdigit():
                 raise self.unexpected("a name or a whole number as part of a symbol")
-            piece = self.advance()
-            if piece.text != "Subscript" and piece.text not in _ACCENTS:
-                return self.letters(piece.text.strip('"'))
+            token = self.pop()
+            if token.text != "Subscript" and token.text not in _ACCENTS:
+                return self.letters(token.text.strip('"'))
             self.expect("[")
-            if self.next.kind == "number":
+            if self.peek().kind == "number":
                 raise self.unexpected("a name")
             parts = [self.spelling()]
-            while piece.text == "Subscript" and self.take(","):
+            while token.text == "Subscript" and self.take(","):
                 parts.append(self.spelling())
             self.expect("]")
         if self.scope.declared.intersection(parts[1:]) - self.given:
-            raise self.refusal("a subscript that runs with a sum is not supported", piece)
-        return "_".join(parts if piece.text == "Subscript" else [*parts, _ACCENTS[piece.text]])
+            raise self.refusal("a subscript that runs with a sum is not supported", token)
+        return "_".join(parts if token.text == "Subscript" else [*parts, _ACCENTS[token.text]])
 
-    def applied(self, head: Piece) -> Node:
+    def applied(self, head: Token) -> Node:
         if head.text in ("Sum", "Product"):
             with self.indices():
                 term, *rest = self.bracketed()
@@ -225,7 +226,7 @@ class _Reader(Descent):
                     head, function, [v.parts if len(v.parts) == 2 and v.kind == "list" else (v,) for v in rest]
                 )
             case "Plus", _:
-                return parts[0] if len(parts) == 1 else Node("sum", parts)
+                return total(*parts)
             case "Times" | "Dot", _:
                 return (self.times if head.text == "Times" else self.dot)(list(parts), head)
             case "List", _:
@@ -238,7 +239,7 @@ class _Reader(Descent):
                 return call("atan2", *self.scalars(head, y, x))
         return self.elementary(head, *self.scalars(head, *self.counted(head, parts, _COUNTS)))
 
-    def elementary(self, head: Piece, x: Node, y: Node | None = None) -> Node:
+    def elementary(self, head: Token, x: Node, y: Node | None = None) -> Node:
         if head.text in _OF_ONE:
             return call(_OF_ONE[head.text], x)
         y = y or number(3)
@@ -249,17 +250,17 @@ class _Reader(Descent):
             return product(call("sign", x), power(call("abs", x), exponent)) if y.value % 2 else power(x, exponent)
         forms = {
             "Power": power(x, y), "Rational": product(x, inverse(y)), "Divide": product(x, inverse(y)),
-            "Subtract": Node("sum", (x, negative(y))), "Complex": Node("sum", (x, product(y, Node("name", name="I")))),
+            "Subtract": total(x, negative(y)), "Complex": total(x, product(y, IMAGINARY_UNIT)),
             "Binomial": call("binomial", x, y), "Minus": negative(x), "Log2": call("logbase", x, number(2)),
-            "Log10": call("logbase", x, number(10)), "Gamma": call("factorial", Node("sum", (x, negative(number(1))))),
+            "Log10": call("logbase", x, number(10)), "Gamma": call("factorial", total(x, negative(number(1)))),
         }  # fmt: skip
         if head.text not in forms:
             raise self.refusal(f"{head.text} needs more than {written(x)}", head)
         return forms[head.text]
 
 
-def readings(text: str, scope: Scope) -> tuple[list[Reading], bool]:
+def readings(text: str, scope: Scope) -> Readings:
     """Mathematica's own reading, then any in which i, e and pi are meant as constants."""
     refuse_two_forms(text)
-    pieces = _pieces(text)
-    return every_reading(lambda choices: _Reader(text, pieces, scope, choices).whole())
+    tokens = _tokens(text)
+    return every_reading(lambda choices: _Reader(text, tokens, scope, choices).whole())

@@ -2,21 +2,15 @@
 
 from dataclasses import dataclass
 
-from .tokens import canonical
+from .letters import LETTERS
 
+INVERTIBLE = "sin cos tan cot sec csc sinh cosh tanh coth sech csch".split()
+_OTHERS = "exp log sqrt abs re im conj arg sign floor ceiling factorial".split()
 # Each typed name, and the name that the arithmetics know it by.
-_PLAIN = (
-    "sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan acot asec acsc asinh acosh atanh acoth asech "
-    "acsch exp log sqrt abs re im conj arg sign floor ceiling factorial"
-).split()
 FUNCTIONS = (
-    {name: name for name in _PLAIN}
-    | {
-        f"{prefix}{name[1:]}": name
-        for name in _PLAIN[12:24]
-        for prefix in ("arc", "ar")
-        if name[-1] == "h" or prefix == "arc"
-    }
+    {name: name for name in (*INVERTIBLE, *(f"a{name}" for name in INVERTIBLE), *_OTHERS)}
+    | {f"arc{name}": f"a{name}" for name in INVERTIBLE}
+    | {f"ar{name}": f"a{name}" for name in INVERTIBLE if name.endswith("h")}
     | {"ln": "log", "Abs": "abs", "cosec": "csc", "Re": "re", "Im": "im", "conjugate": "conj", "sgn": "sign"}
 )
 OF_TWO = ("root", "binomial", "logbase", "atan2")  # root(x, n), binomial(n, k), logbase(x, base), atan2(y, x)
@@ -25,6 +19,28 @@ CONSTANTS = {"pi": "pi", "Pi": "pi", "e": "e", "E": "e", "i": "I", "I": "I"}
 UNSUPPORTED_CONSTANTS = frozenset(
     "EulerGamma Catalan Glaisher Khinchin GoldenRatio ComplexInfinity Indeterminate True False nan zoo".split()
 )
+
+# The model's names, and a few signs, as they are also typed.
+SPELLINGS = {
+    "γ̄": " gamma_bar ", "γ̆": " gamma_breve ", "γ↑": " gamma_up ", "γ↓": " gamma_down ", "γ_↑": " gamma_up ",
+    "γ_↓": " gamma_down ", "δΘ": " angle_error ", "δθ": " angle_error ", "δκ": " kappa_error ", "Θ⋆": " theta_star ",
+    "Θ★": " theta_star ", "θsr": " theta_sr ", "√": " sqrt ", "N₂": " steps ", "**": "^", "Θ^*": " theta_star ",
+    "\\left": "", "\\right": "",
+    "\\cdot": "*", "\\": " ",
+}  # fmt: skip
+_GREEK = str.maketrans({letter: LETTERS[letter].lower() for letter in "Θθϑπκϰτληγεϵχδ"})
+_ALIASES = {
+    "Theta": "theta", "H_Theta": "H_theta", "Theta_star": "theta_star", "Theta_sr": "theta_sr", "Pi": "pi", "E": "e",
+    "i": "I", "epsilon": "readout_error", "chi": "dephasing", "delta_theta": "angle_error", "t_B": "t", "tB": "t",
+    "delta_Theta": "angle_error", "delta_kappa": "kappa_error", "N_2": "steps", "N2": "steps", "lambda_": "lambda",
+    "epsilon_f": "false_click", "epsilon_m": "missed_click",
+}  # fmt: skip
+
+
+def canonical(name: str) -> str:
+    """The standard spelling of one of the model's names."""
+    name = SPELLINGS.get(name, name).strip().translate(_GREEK)
+    return _ALIASES.get(name, name)
 
 
 @dataclass(frozen=True)

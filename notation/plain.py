@@ -1,46 +1,45 @@
 """Read an identity in plain text, in any symbols: as on a blackboard, or as SymPy prints it."""
 
 import re
-from fractions import Fraction
 from unicodedata import normalize
 
 from ..support.errors import InputError
-from .descent import (
-    CLOSING,
-    INFINITY,
-    ODD_SIGN,
-    Piece,
-    call,
-    inverse,
-    negative,
-    number,
-    pieces_of,
-    power,
-    product,
-)
 from .errors import ambiguous
 from .letters import LETTER, MARK, SPELT_LETTERS, refuse_two_forms, spelt
-from .names import UNSUPPORTED_CONSTANTS, Scope
-from .parsing import decimal
+from .names import INVERTIBLE, UNSUPPORTED_CONSTANTS, Scope
 from .plain_operators import (
     BASES,
     COUNTS,
     FORMS,
     INFINITIES,
-    INVERTIBLE,
     KNOWN,
     SERIES,
     TYPED_FUNCTIONS,
-    E,
     Operators,
     is_function,
 )
-from .tree import MAX_READINGS, Node, Reading, every_reading
+from .tokens import CLOSING, NUMBER, ODD_SIGN, Token, decimal, fraction, tokens_of
+from .tree import (
+    INFINITY,
+    MAX_READINGS,
+    E,
+    Node,
+    Readings,
+    call,
+    every_reading,
+    inverse,
+    named,
+    negative,
+    number,
+    power,
+    product,
+    total,
+)
 from .words import separated
 from .writing import written
 
 _TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    rf"(?P<number>{NUMBER})"
     rf"|(?P<name>(?:[Δδ](?:[A-Za-z](?![A-Za-z])|{LETTER})|{LETTER}[0-9]*|[A-Za-z][A-Za-z0-9]*)"
     rf"(?:{MARK}|[₀-₉]|_(?:{LETTER}|[A-Za-z0-9]*))*|[∂∞])"
     r"|(?P<fraction>[½⅓⅔¼¾⅙⅛])|(?P<raised>[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ]+)"
@@ -61,14 +60,11 @@ def _is_count(node: Node) -> bool:
 
 class _Reader(Operators):
     def atom(self) -> Node:
-        piece = self.next
-        if piece.text in CLOSING:
+        token = self.peek()
+        if token.text in CLOSING:
             parts = self.bracketed()
-            return (
-                parts[0]
-                if len(parts) == 1 and not (piece.text == "[" and parts[0].kind == "list")
-                else Node("list", parts)
-            )
+            is_matrix = token.text == "[" and parts[0].kind == "list"
+            return Node("list", parts) if is_matrix or len(parts) > 1 else parts[0]
         if self.take("|"):
             self.open_bars += 1
             inside = self.sum()
@@ -76,49 +72,48 @@ class _Reader(Operators):
             self.open_bars -= 1
             return call("abs", inside)
         if self.take("√", "∛"):
-            return self.radical(piece)
-        if piece.kind not in ("number", "name", "fraction"):
+            return self.radical(token)
+        if token.kind not in ("number", "name", "fraction"):
             raise self.unexpected("a number, a name or a bracket")
         if derivative := self.leibniz():
             return derivative
-        self.advance()
-        if piece.kind == "fraction":
-            top, bottom = normalize("NFKC", piece.text).split("⁄")
-            return number(Fraction(int(top), int(bottom)))
-        if piece.kind == "number":
-            value = number(decimal(piece.text))
-            if self.next.kind == "fraction":
+        self.pop()
+        if token.kind == "fraction":
+            return number(fraction(token.text))
+        if token.kind == "number":
+            value = number(decimal(token.text))
+            if self.peek().kind == "fraction":
                 part = self.atom()
-                raise self.either(piece, Node("sum", (value, part)), product(value, part))
+                raise self.ambiguous(token, total(value, part), product(value, part))
             return value
-        if piece.text in INFINITIES:
+        if token.text in INFINITIES:
             return INFINITY
-        if piece.text in UNSUPPORTED_CONSTANTS or piece.text == "∂":
-            raise self.refusal(f"{piece.text} is not supported here", piece)
-        if piece.text in FORMS and self.next.text == "(":
-            return self.form(piece)
-        if is_function(piece) and piece.text not in self.scope.declared:
-            return self.function(piece)
-        return self.symbol(piece)
+        if token.text in UNSUPPORTED_CONSTANTS or token.text == "∂":
+            raise self.refusal(f"{token.text} is not supported here", token)
+        if token.text in FORMS and self.next == "(":
+            return self.form(token)
+        if is_function(token) and token.text not in self.scope.declared:
+            return self.function(token)
+        return self.symbol(token)
 
-    def radical(self, sign: Piece) -> Node:
+    def radical(self, sign: Token) -> Node:
         def root(node: Node) -> Node:
             return call("sqrt", node) if sign.text == "√" else call("root", node, number(3))
 
-        if self.ahead(-2).kind == "raised" and self.joined(-1):
+        if self.peek(-2).kind == "raised" and self.joined(-1):
             raise self.refusal("a power before a root could be its index; put a star between them", sign)
         with self.deeper():
-            bracketed, inside, piece = self.next.text in (*CLOSING, "|"), self.atom(), self.next
+            bracketed, inside, token = self.next in (*CLOSING, "|"), self.atom(), self.peek()
             if not bracketed and (exponent := self.exponent(inside)):
-                raise self.either(piece, power(root(inside), exponent), root(power(inside, exponent)))
-            if not bracketed and self.joined() and piece.kind == "name" and not is_function(piece):
+                raise self.ambiguous(token, power(root(inside), exponent), root(power(inside, exponent)))
+            if not bracketed and self.joined() and token.kind == "name" and not is_function(token):
                 after = self.signed()
-                raise self.either(piece, product(root(inside), after), root(product(inside, after)))
+                raise self.ambiguous(token, product(root(inside), after), root(product(inside, after)))
         return root(inside)
 
     def leibniz(self) -> Node | None:
         """d/dx and d^2/dx^2 act on the rest of the term."""
-        head = self.next
+        head = self.peek()
         if head.text[0] not in "d∂":
             return None
         rest = self.text[head.start :]
@@ -129,14 +124,14 @@ class _Reader(Operators):
         top, bottom = (normalize("NFKC", match[group] or "1").strip("^*") for group in ("top", "bottom"))
         if top != bottom:
             raise self.refusal("the two orders of this derivative differ")
-        while self.next.start < head.start + match.end():
-            self.advance()
+        while self.peek().start < head.start + match.end():
+            self.pop()
         variable = self.symbol(head._replace(text=match["variable"]))
-        order = number(decimal(top)) if top.isdigit() else Node("name", name=self.scope.name(top))
+        order = number(decimal(top)) if top.isdigit() else named(self.scope.name(top))
         function = self.signed() if self.habit("d/dx f g") else self.term()
         return self.derivative(head, function, [(variable, order)])
 
-    def form(self, head: Piece) -> Node:
+    def form(self, head: Token) -> Node:
         """A function that is always written with brackets."""
         if head.text in SERIES:
             with self.indices():
@@ -161,18 +156,16 @@ class _Reader(Operators):
             "arctan2": call("atan2", *parts),
         }.get(head.text, call(head.text, *parts))  # fmt: skip
 
-    def function(self, head: Piece) -> Node:
+    def function(self, head: Token) -> Node:
         """sin(x), and the blackboard's sin 2x, sin^2 x, sin^-1 x and log_2 x."""
         name, base, exponent = TYPED_FUNCTIONS.get(head.text), list[Node](), None
         if name is None:
             typed = spelt(head.text).removeprefix("log_")
             if head.text in FORMS or not re.fullmatch("[0-9]+|[A-Za-z]", typed):
                 raise self.unexpected(f"the arguments of {head.text}, in round brackets")
-            name, base = (
-                "logbase",
-                [number(decimal(typed)) if typed.isdigit() else self.symbol(head._replace(text=typed))],
-            )
-        if self.next.kind == "raised":
+            name = "logbase"
+            base = [number(decimal(typed)) if typed.isdigit() else self.symbol(head._replace(text=typed))]
+        if self.peek().kind == "raised":
             exponent = self.exponent(E)
         elif self.take("^"):
             with self.deeper():
@@ -181,7 +174,7 @@ class _Reader(Operators):
             name, exponent = f"a{name}", None
         elif exponent and (exponent.kind == "negative" or name in ("re", "im", "exp")) and name not in INVERTIBLE:
             raise self.refusal(f"write the power of {head.text} after its argument", head)
-        if self.next.text not in CLOSING:
+        if self.next not in CLOSING:
             node = call(name, self.bare_argument(name), *base)
         elif len(parts := self.in_brackets(name)) == 2 and name == "log":
             node = call("logbase", *(reversed(parts) if self.habit("log(b, x)") else parts))
@@ -192,66 +185,62 @@ class _Reader(Operators):
     def in_brackets(self, name: str) -> tuple[Node, ...]:
         """The argument ends with its bracket, though sin(n + 1)x and sin (x + y)/2 are written too."""
         spaced, parts = not self.joined(), self.bracketed()
-        if len(parts) == 1 and self.next.kind == "name" and self.joined() and not is_function(self.next):
-            if name in INVERTIBLE and _is_count(parts[0]) and self.next.text not in ("e", "i"):
+        if len(parts) == 1 and self.peek().kind == "name" and self.joined() and not is_function(self.peek()):
+            if name in INVERTIBLE and _is_count(parts[0]) and self.next not in ("e", "i"):
                 return parts if self.habit("cos(n+1) times x") else (self.bare_argument(name, *parts),)
             return (product(*parts, self.signed()),) if self.habit("sin(n+1)x") else parts
-        if len(parts) == 1 and spaced and self.next.text == "/" and self.habit("sin (x+y)/2"):
-            self.advance()
+        if len(parts) == 1 and spaced and self.next == "/" and self.habit("sin (x+y)/2"):
+            self.pop()
             return (product(*parts, inverse(self.signed())),)
         return parts
 
     def bare_argument(self, name: str, *before: Node) -> Node:
         """Numbers and symbols, up to the next function or operator."""
-        head, factors = self.ahead(-1), [*before, self.signed()]
-        if factors[0].kind == "number" and self.joined(-1) and self.next.text == "(":
+        head, factors = self.peek(-1), [*before, self.signed()]
+        if factors[0].kind == "number" and self.joined(-1) and self.next == "(":
             after = self.signed()  # sin2(x), where pasting lost the superscript
-            raise self.either(head, call(name, product(factors[0], after)), power(call(name, after), factors[0]))
+            raise self.ambiguous(head, call(name, product(factors[0], after)), power(call(name, after), factors[0]))
         closed = factors[0].kind == "call"
-        while not closed and self.starts_factor() and not is_function(self.next):
-            piece, spaced = self.next, not self.joined()
-            if piece.kind == "name" and piece.text != "e":
+        while not closed and self.starts_factor() and not is_function(self.peek()):
+            token, spaced = self.peek(), not self.joined()
+            if token.kind == "name" and token.text != "e":
                 if name == "sqrt":
-                    raise self.in_or_out(name, factors, piece, self.signed())
+                    raise self.in_or_out(name, factors, token, self.signed())
                 if spaced and self.habit("sin x y"):
                     break
-            elif piece.text in CLOSING and spaced and factors[-1].kind != "number" and not self.habit("sin x (y)"):
+            elif token.text in CLOSING and spaced and factors[-1].kind != "number" and not self.habit("sin x (y)"):
                 break
-            elif piece.kind == "number" or (factors[-1].kind != "number" and not (spaced and piece.text in CLOSING)):
-                raise self.in_or_out(name, factors, piece, self.signed())
+            elif token.kind == "number" or (factors[-1].kind != "number" and not (spaced and token.text in CLOSING)):
+                raise self.in_or_out(name, factors, token, self.signed())
             factors.append(self.signed())
-        piece = self.next
-        if piece.text in ("/", "*") and not is_function(self.ahead(1)) and not closed:
-            if (
-                piece.text == "/"
-                and self.ahead(1).text in CLOSING
-                and any(map(is_function, self.pieces[self.position :]))
-            ):
+        token = self.peek()
+        if token.text in ("/", "*") and not is_function(self.peek(1)) and not closed:
+            if token.text == "/" and self.peek(1).text in CLOSING and any(map(is_function, self.tokens[self.place :])):
                 return product(*factors) if not self.habit("sin x/(y)") else product(*factors, self.over())
-            if piece.text == "/":
-                raise self.in_or_out(name, factors, piece, self.over())
+            if token.text == "/":
+                raise self.in_or_out(name, factors, token, self.over())
             if self.joined() or factors[-1].kind == "number":
-                self.advance()
-                raise self.in_or_out(name, factors, piece, self.signed())
+                self.pop()
+                raise self.in_or_out(name, factors, token, self.signed())
         argument = product(*factors)
         if argument.kind == "power" and name in INVERTIBLE and argument.parts[0].kind == "name":
-            raise self.either(head, call(name, argument), power(call(name, argument.parts[0]), argument.parts[1]))
+            raise self.ambiguous(head, call(name, argument), power(call(name, argument.parts[0]), argument.parts[1]))
         return argument
 
     def over(self) -> Node:
         self.expect("/")
         return inverse(self.signed())
 
-    def in_or_out(self, name: str, factors: list[Node], piece: Piece, last: Node) -> InputError:
-        return self.either(piece, call(name, product(*factors, last)), product(call(name, product(*factors)), last))
+    def in_or_out(self, name: str, factors: list[Node], token: Token, last: Node) -> InputError:
+        return self.ambiguous(token, call(name, product(*factors, last)), product(call(name, product(*factors)), last))
 
 
-def readings(text: str, scope: Scope) -> tuple[list[Reading], bool]:
+def readings(text: str, scope: Scope) -> Readings:
     """The reading by the rules, then those against them; and whether that is all of them."""
     refuse_two_forms(text)
-    pieces, known = pieces_of(text, _TOKEN), KNOWN | scope.declared
+    tokens, known = tokens_of(text, _TOKEN), KNOWN | scope.declared
     found, complete = every_reading(
-        lambda choices: _Reader(text, separated(text, pieces, known, choices), scope, choices).equation(),
+        lambda choices: _Reader(text, separated(text, tokens, known, choices), scope, choices).equation(),
         tries=max(1, min(MAX_READINGS, _MAX_WORK // (len(text) + 1))),
     )
     if not complete and text.count("|") > 2:

@@ -9,11 +9,9 @@ from . import mathematica, parsing, plain
 from .applied import resolved
 from .latex import parsing as latex
 from .latex.macros import Macros
-from .names import FUNCTIONS, Scope
-from .tokens import canonical
-from .tree import Node, Reading
-
-Readings = tuple[list[Reading], bool]
+from .names import FUNCTIONS, Scope, canonical
+from .tokens import check_length
+from .tree import Node, Readings
 
 _MATHEMATICA = re.compile(r"\\\[[A-Z][A-Za-z]+\]|[0-9.]\*\^|[0-9.]`|\(\*\s|\(\*.*\*\)")
 _HEAD = re.compile(r"(?<![A-Za-z\\_])([A-Z][A-Za-z0-9]*)\s*\[")
@@ -73,8 +71,7 @@ def _recognised(text: str, scope: Scope, macros: Macros | None, notation: str | 
         expanded = macros.expand(text) if macros is not None else text
         may_be_plain = scope.model and notation is None and expanded.split() == text.split()
         return (_half_latex(text, scope) if may_be_plain else None) or _latex(expanded, scope)
-    if len(text) > parsing.MAX_LENGTH:
-        raise InputError(f"the formula has {len(text):,} characters; at most {parsing.MAX_LENGTH:,} are allowed")
+    check_length(text)
     if notation is None and chosen == "plain" and _SHARED_HEADS.intersection(_HEAD.findall(text)) - {"Matrix"}:
         with suppress(InputError):
             return _plain(text, scope)

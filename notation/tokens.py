@@ -1,67 +1,72 @@
-"""Cut a formula into numbers, names and signs, each in its standard spelling."""
+"""Cut a text into tokens, by the pattern of its notation; and read the numbers among them."""
 
 import re
+from fractions import Fraction
 from typing import NamedTuple
+from unicodedata import normalize
 
-from ..support.errors import InputError
+from ..support.errors import InputError, quoted
+from .errors import at
 
-_SPELLINGS = {
-    "γ̄": " gamma_bar ", "γ̆": " gamma_breve ", "γ↑": " gamma_up ", "γ↓": " gamma_down ", "γ_↑": " gamma_up ",
-    "γ_↓": " gamma_down ", "δΘ": " angle_error ", "δθ": " angle_error ", "δκ": " kappa_error ", "Θ⋆": " theta_star ",
-    "Θ★": " theta_star ", "θsr": " theta_sr ", "√": " sqrt ", "N₂": " steps ", "**": "^", "Θ^*": " theta_star ",
-    "\\left": "", "\\right": "",
-    "\\cdot": "*", "\\": " ",
-}  # fmt: skip
-_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑﹣－", "-") | dict.fromkeys("×·⋅∗∙", "*") | dict.fromkeys("÷∕⁄", "/"))
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_GREEK = str.maketrans(
-    {"Θ": "theta", "θ": "theta", "ϑ": "theta", "π": "pi", "κ": "kappa", "ϰ": "kappa", "τ": "tau", "λ": "lambda"}
-    | {"η": "eta", "γ": "gamma", "ε": "epsilon", "ϵ": "epsilon", "χ": "chi", "δ": "delta"}
-)
-_ALIASES = {
-    "Theta": "theta", "H_Theta": "H_theta", "Theta_star": "theta_star", "Theta_sr": "theta_sr", "Pi": "pi", "E": "e",
-    "i": "I", "epsilon": "readout_error", "chi": "dephasing", "delta_theta": "angle_error", "t_B": "t", "tB": "t",
-    "delta_Theta": "angle_error", "delta_kappa": "kappa_error", "N_2": "steps", "N2": "steps", "lambda_": "lambda",
-    "epsilon_f": "false_click", "epsilon_m": "missed_click",
-}  # fmt: skip
-_LETTER = "[Α-Ωα-ωϑϰϵ]"
-_SEAM = "\N{INVISIBLE TIMES}"  # parts two names without putting a space between them
-_TOKEN = re.compile(
-    rf"[\s{_SEAM}]*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    rf"|(?P<name>(?:{_LETTER}|[A-Za-z][A-Za-z0-9]*)(?:_(?:{_LETTER}|[A-Za-z0-9]*))*)"
-    r"|(?P<fraction>[½⅓⅔¼¾])|(?P<sign>[-+*/^,()\[\]{}])|(?P<other>[^\s\u2062])|$)"
-)
+MAX_LENGTH = 10_000
+MAX_EXPONENT = 10_000
+
+CLOSING = {"(": ")", "[": "]", "{": "}"}
+NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+OPERATOR_FORMS = dict.fromkeys("−–—‐‑﹣－", "-") | dict.fromkeys("×·⋅∗∙", "*") | dict.fromkeys("÷∕⁄", "/")
+_SIGNS = OPERATOR_FORMS | {
+    "**": "^",
+    "==": "=",
+    "≡": "=",
+    "≤": "<=",
+    "⩽": "<=",
+    "≥": ">=",
+    "⩾": ">=",
+    "≠": "!=",
+    "≈": "~",
+}
+ODD_SIGN = f"[{''.join(sign for sign in _SIGNS if len(sign) == 1)}]"
 
 
 class Token(NamedTuple):
-    """`text` is the standard spelling of what was `typed`."""
+    """`text` is the standard spelling of the characters from `start` to `end`. Only LaTeX has `font` and `spaced`."""
 
     kind: str
     text: str
-    typed: str = ""
-    joined: bool = False  # to the token before it, with no space
+    start: int
+    end: int
+    font: str = ""
+    spaced: bool = False  # by a command, from the token before
 
 
-def canonical(name: str) -> str:
-    """The standard spelling of a name."""
-    name = _SPELLINGS.get(name, name).strip().translate(_GREEK)
-    return _ALIASES.get(name, name)
+def check_length(text: str) -> None:
+    """Refuse a text that is too long to be a formula."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the formula has {len(text):,} characters; at most {MAX_LENGTH:,} are allowed")
 
 
-def tokens_of(text: str) -> list[Token]:
-    """The tokens, and then the end three times, so that a parser may look ahead."""
-    if re.search(r"sqrt\s*\[\s*[0-9a-z]\s*\]\s*[({]|[\s(*/+-][²³⁴⁵⁶⁷⁸⁹]√", text):
-        raise InputError("a root with an index is ambiguous: write it as a power, such as x^(1/3)")
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda run: f"^({run[0].translate(_SUPERSCRIPTS)})", text.translate(_SIGNS))
-    for spelling, meaning in _SPELLINGS.items():
-        text = text.replace(spelling, meaning.replace(" ", _SEAM) if meaning.strip() else meaning)
+def tokens_of(text: str, pattern: re.Pattern[str]) -> list[Token]:
+    """The matches of the pattern, whose named groups are the kinds. `other` is an error."""
     tokens = []
-    for match in _TOKEN.finditer(text):
-        if (kind := match.lastgroup) is None:
-            break
-        if kind == "other":
-            cure = "; write abs(x)" if match[kind] == "|" else ""
-            raise InputError(f"the character {match[kind]!r} has no meaning in a formula{cure}")
-        word = match[kind]
-        tokens.append(Token(kind, canonical(word) if kind == "name" else word, word, match[0].lstrip(_SEAM) == word))
-    return [*tokens, *[Token("end", "the end")] * 3]
+    for match in pattern.finditer(text):
+        if match.lastgroup == "other":
+            raise InputError(f"the character {match[0]!r} has no meaning in a formula, {at(text, match.start())}")
+        tokens.append(Token(str(match.lastgroup), _SIGNS.get(match[0], match[0]), *match.span()))
+    return tokens
+
+
+def decimal(text: str) -> Fraction:
+    """The exact value of an unsigned decimal, of any length up to MAX_LENGTH."""
+    digits, _, exponent = text.lower().partition("e")
+    if len(exponent) > 12 or abs(int(exponent or 0)) > MAX_EXPONENT:
+        raise InputError(f"the power of ten in {quoted(text)} is too large to compute; at most {MAX_EXPONENT}")
+    whole, _, fraction = digits.partition(".")
+    value = 0
+    for chunk in re.findall(".{1,4000}", whole + fraction):  # int() refuses longer text
+        value = value * 10 ** len(chunk) + int(chunk)
+    return value * Fraction(10) ** (int(exponent or 0) - len(fraction))
+
+
+def fraction(character: str) -> Fraction:
+    """The value of a character such as ½."""
+    return Fraction(normalize("NFKC", character).replace("⁄", "/"))

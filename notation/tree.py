@@ -1,13 +1,14 @@
 """The tree that every notation is read into, and the several trees of a text that leaves choices."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..support.errors import InputError
 
 MAX_READINGS = 256
+CONSTANT_NAMES = ("pi", "e", "I")
 
 
 class Node(NamedTuple):
@@ -29,12 +30,78 @@ class Node(NamedTuple):
     name: str = ""
     value: Fraction = Fraction(0)
 
-    def walk(self) -> Iterator["Node"]:
-        """This node, and every node below it."""
-        waiting = [self]
+    def walk(self) -> list["Node"]:
+        """Every node below this one, from left to right and inner ones first; and then this one."""
+        found, waiting = [], [self]
         while waiting:
-            yield (node := waiting.pop())
+            found.append(node := waiting.pop())
             waiting.extend(node.parts)
+        return found[::-1]
+
+
+def number(value: int | Fraction) -> Node:
+    """A number, with any sign as a node of its own."""
+    return Node("number", value=Fraction(value)) if value >= 0 else negative(number(-value))
+
+
+def named(name: str) -> Node:
+    """A symbol or a constant."""
+    return Node("name", name=name)
+
+
+def call(name: str, *arguments: Node) -> Node:
+    """A function's value."""
+    return Node("call", arguments, name)
+
+
+def negative(node: Node) -> Node:
+    """−node."""
+    return Node("negative", (node,))
+
+
+def inverse(node: Node) -> Node:
+    """1/node."""
+    return Node("inverse", (node,))
+
+
+def power(base: Node, exponent: Node) -> Node:
+    """base^exponent."""
+    return Node("power", (base, exponent))
+
+
+def total(*terms: Node) -> Node:
+    """One term is its own sum."""
+    return terms[0] if len(terms) == 1 else Node("sum", terms)
+
+
+def product(*factors: Node) -> Node:
+    """One factor is its own product."""
+    return factors[0] if len(factors) == 1 else Node("product", factors)
+
+
+ZERO, ONE, TWO = map(number, range(3))
+PI, E, IMAGINARY_UNIT = map(named, CONSTANT_NAMES)
+INFINITY = Node("infinity")
+DEGREE = product(PI, inverse(number(180)))
+
+
+def symbols_of(*trees: Node) -> set[str]:
+    """The names in the trees, but for constants and the indices of sums."""
+    found = set[str]()
+    for node in trees:
+        if node.kind == "series":
+            term, index, first, last = node.parts
+            found |= symbols_of(term) - {index.name} | symbols_of(first, last)
+        elif node.kind != "name":
+            found |= symbols_of(*node.parts)
+        elif node.name not in CONSTANT_NAMES:
+            found.add(node.name)
+    return found
+
+
+def calls(*trees: Node) -> set[str]:
+    """The functions that the trees call."""
+    return {node.name for tree in trees for node in tree.walk() if node.kind == "call"}
 
 
 class Reading(NamedTuple):
@@ -42,6 +109,9 @@ class Reading(NamedTuple):
 
     tree: Node
     unusual: bool = False
+
+
+Readings = tuple[list[Reading], bool]  # and whether that is all of them
 
 
 class Choices:
@@ -62,7 +132,7 @@ class Choices:
         return turn
 
 
-def every_reading(read: Callable[[Choices], Node], tries: int = MAX_READINGS) -> tuple[list[Reading], bool]:
+def every_reading(read: Callable[[Choices], Node], tries: int = MAX_READINGS) -> Readings:
     """The trees that `read` can give, those with fewer turns first; and whether all were tried."""
     found, errors, waiting = dict[Node, bool](), list[InputError](), deque[tuple[int, ...]]([()])
     for _ in range(tries):

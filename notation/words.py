@@ -3,10 +3,10 @@
 import re
 
 from ..support.errors import InputError
-from .descent import Piece
 from .errors import ambiguous
 from .letters import SPELT_LETTERS, spelt
 from .names import FUNCTIONS
+from .tokens import Token
 from .tree import Choices
 
 _FUNCTIONS = {name for name in FUNCTIONS if name.islower()} - {"re", "im", "arg", "sign"}
@@ -17,7 +17,7 @@ _PART = re.compile(f"(?:{'|'.join(word for word in _WHOLE if word in _FUNCTIONS)
 _LONGEST = 24
 
 
-def _parts(word: Piece) -> list[Piece]:
+def _parts(word: Token) -> list[Token]:
     if len(word.text) > _LONGEST or (word.text[0] not in "Δδ" and not word.text[0].isascii()):
         return [word]
     cuts = [(0, 1), (1, 2)] if re.fullmatch("[Δδ][^\\W\\d_]", word.text) else []
@@ -25,7 +25,7 @@ def _parts(word: Piece) -> list[Piece]:
     if not all(word.text[a].isascii() and word.text[a].isalnum() for a, _ in cuts) and word.text[0].isascii():
         return [word]  # an accent or a subscript on a function's name
     return [
-        Piece("number" if word.text[a] in "0123456789" else "name", word.text[a:b], word.start + a, word.start + b)
+        Token("number" if word.text[a] in "0123456789" else "name", word.text[a:b], word.start + a, word.start + b)
         for a, b in cuts
     ]
 
@@ -42,36 +42,36 @@ def _is_product(parts: list[str], alone: set[str], before_bracket: bool) -> bool
     return len(parts) == 2 or shape.count("?") <= 1
 
 
-def separated(text: str, pieces: list[Piece], known: frozenset[str], choices: Choices) -> list[Piece]:
+def separated(text: str, tokens: list[Token], known: frozenset[str], choices: Choices) -> list[Token]:
     """The tokens, with products cut into their factors. The other way to take a word is an unusual reading."""
-    names = {piece.text: _parts(piece) for piece in pieces if piece.kind == "name"}
+    names = {token.text: _parts(token) for token in tokens if token.kind == "name"}
     alone = {name for name, parts in names.items() if len(parts) == 1} | known | {"i", "pi"}
     pairs = [{part.text for part in parts} for word, parts in names.items() if len(word) == len(parts) == 2]
     alone = alone.union(*(pair for pair in pairs if pair & alone))  # ax and cx beside x make acx a product
-    turned, result = dict[str, bool](), list[Piece]()
-    for piece, after in zip(pieces, [*pieces[1:], None], strict=False):
-        word = piece.text
+    turned, result = dict[str, bool](), list[Token]()
+    for token, after in zip(tokens, [*tokens[1:], None], strict=False):
+        word = token.text
         if word in _SHORT_INVERSES and "a" in names:  # acos(x) + bsin(x)
-            middle, usually = piece.start + 1, False
-            parts = [piece._replace(text="a", stop=middle), piece._replace(text=word[1:], start=middle)]
+            middle, usually = token.start + 1, False
+            parts = [token._replace(text="a", end=middle), token._replace(text=word[1:], start=middle)]
         elif word == "xi" and "x" in names:
-            parts, usually = _parts(piece), False
+            parts, usually = _parts(token), False
         elif word not in names or {word, spelt(word)} & known or word in SPELT_LETTERS or word.startswith("log_"):
-            parts, usually = [piece], False
+            parts, usually = [token], False
         else:
-            parts, bracket = _parts(piece), after is not None and after.text == "(" and after.start == piece.stop
+            parts, bracket = _parts(token), after is not None and after.text == "(" and after.start == token.end
             usually = _is_product([part.text for part in parts], alone, bracket)
             if len(parts) > 1 and usually and parts[0].text in _SHORT_INVERSES:
-                raise _inverse_or_factor(text, piece, parts[0].text)
+                raise _inverse_or_factor(text, token, parts[0].text)
         if len(parts) > 1:
             key = "" if usually else word
             turned[key] = turned[key] if key in turned else choices.unusual()
-            result += parts if usually != turned[key] else [piece]
+            result += parts if usually != turned[key] else [token]
         else:
-            result.append(piece)
+            result.append(token)
     return result
 
 
-def _inverse_or_factor(text: str, word: Piece, function: str) -> InputError:
+def _inverse_or_factor(text: str, word: Token, function: str) -> InputError:
     argument = word.text.removeprefix(function)
     return ambiguous(text, word.start, f"{function}({argument})", f"a*{function[1:]}({argument})")

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from ...notation.reading import Readings
-from ...notation.tree import Node, Reading
+from ...notation.tree import Node, Reading, Readings, negative, total
 from .verdict import Finding, Verdict
 
 
@@ -11,8 +10,8 @@ def _either(upper: Node, lower: Node) -> Node:
     """The chain that holds at a point if one of two does, which differ in one side only."""
     pairs = list(zip(upper.parts, lower.parts, strict=True))
     fixed = [a for a, b in pairs if a == b]
-    gaps = [Node("sum", (fixed[0], Node("negative", (side,)))) for a, b in pairs if a != b for side in (a, b)]
-    return Node("chain", (*fixed, Node("sum", (fixed[0], Node("product", tuple(gaps))))), upper.name)
+    gaps = [total(fixed[0], negative(side)) for a, b in pairs if a != b for side in (a, b)]
+    return Node("chain", (*fixed, total(fixed[0], Node("product", tuple(gaps)))), upper.name)
 
 
 def decide_signs(

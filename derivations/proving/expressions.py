@@ -7,10 +7,20 @@ import sympy
 from sympy import Basic, MatrixBase
 from sympy.core.function import AppliedUndef
 
-from ...notation.names import FUNCTIONS, OF_TWO, Scope
+from ...notation.names import FUNCTIONS, OF_TWO, Scope, canonical
 from ...notation.parsing import parse
-from ...notation.tokens import canonical
-from ...notation.tree import Choices, Node, Reading, every_reading
+from ...notation.tree import (
+    Choices,
+    Node,
+    Readings,
+    call,
+    every_reading,
+    inverse,
+    named,
+    negative,
+    number,
+    product,
+)
 from ...support.errors import InputError, quoted
 from .assumptions import Assumptions
 
@@ -19,9 +29,9 @@ _SIGNS = ("positive", "negative", "nonnegative", "nonpositive", "nonzero")
 
 
 def _number(value: Fraction) -> Node:
-    top, bottom = (Node("number", value=Fraction(abs(whole))) for whole in (value.numerator, value.denominator))
-    size = top if value.denominator == 1 else Node("product", (top, Node("inverse", (bottom,))))
-    return Node("negative", (size,)) if value < 0 else size
+    top, bottom = (number(Fraction(abs(whole))) for whole in (value.numerator, value.denominator))
+    size = top if value.denominator == 1 else product(top, inverse(bottom))
+    return negative(size) if value < 0 else size
 
 
 def _float(number: sympy.Float, choices: Choices) -> Node:
@@ -30,8 +40,8 @@ def _float(number: sympy.Float, choices: Choices) -> Node:
     simple = value.limit_denominator(10_000)
     if simple != value and abs(simple - value) < abs(value) / 10**14 and choices.unusual():
         return _number(simple)
-    size = Node("number", value=abs(value))
-    return Node("negative", (size,)) if value < 0 else size
+    size = number(abs(value))
+    return negative(size) if value < 0 else size
 
 
 def _name(symbol: Basic) -> str:
@@ -60,15 +70,15 @@ def _tree(part: Basic, choices: Choices, naming: Callable[[Basic], str] = _name)
     if isinstance(part, MatrixBase):
         return Node("list", tuple(Node("list", tuple(tree(z) for z in row)) for row in part.tolist()))
     if part in _CONSTANTS:
-        return Node("name", name=_CONSTANTS[part])
+        return named(_CONSTANTS[part])
     if part.is_Rational:
         return _number(Fraction(part.p, part.q))
     if part.is_Float:
         return _float(part, choices)
     if isinstance(part, sympy.Symbol):
-        return Node("name", name=naming(part))
+        return named(naming(part))
     if part.is_Mul and part.args[0].is_Rational and part.args[0] < 0:
-        return Node("negative", (tree(-part),))
+        return negative(tree(-part))
     name = type(part).__name__
     is_known = naming is _name if isinstance(part, AppliedUndef) else name in FUNCTIONS or name in OF_TWO
     if not (part.is_Add or part.is_Mul or part.is_Pow or is_known):
@@ -78,10 +88,10 @@ def _tree(part: Basic, choices: Choices, naming: Callable[[Basic], str] = _name)
         return Node("inverse", parts[:1]) if part.exp == -1 else Node("power", parts)
     if part.is_Add or part.is_Mul:
         return Node("sum" if part.is_Add else "product", parts)
-    return Node("call", parts, name if name in OF_TWO else FUNCTIONS.get(name) or canonical(name))
+    return call(name if name in OF_TWO else FUNCTIONS.get(name) or canonical(name), *parts)
 
 
-def expression_readings(expression: Basic) -> tuple[list[Reading], bool]:
+def expression_readings(expression: Basic) -> Readings:
     """As `readings` gives them for text."""
     symbols = sorted(expression.atoms(sympy.Symbol), key=str)
     names = [_name(symbol) for symbol in symbols]
@@ -90,7 +100,7 @@ def expression_readings(expression: Basic) -> tuple[list[Reading], bool]:
     return every_reading(lambda choices: _tree(expression, choices))
 
 
-def equation_readings(equation: Basic | bool, assumed: Assumptions) -> tuple[list[Reading], bool]:
+def equation_readings(equation: Basic | bool, assumed: Assumptions) -> Readings:
     """The readings of an `Eq`. What its symbols know of themselves is added to `assumed`."""
     if not isinstance(equation, sympy.Equality):
         raise InputError(f"equation = {quoted(equation)}: it must be text, or Eq(left, right, evaluate=False)")
@@ -106,7 +116,7 @@ def equation_readings(equation: Basic | bool, assumed: Assumptions) -> tuple[lis
             raise InputError(f"the symbol {quoted(symbol.name)} must be a real, whole or complex number that can vary")
         kinds = (("even", "odd", "integer", "real", "complex"), _SIGNS)
         words = [word for kind in kinds for word in [each for each in kind if getattr(symbol, f"is_{each}")][:1]]
-        assumed.describe(Node("name", name=naming(symbol)), words)
+        assumed.describe(named(naming(symbol)), words)
     return every_reading(
         lambda choices: Node("chain", tuple(_tree(side, choices, naming) for side in equation.args), "=")
     )

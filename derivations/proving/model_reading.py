@@ -3,8 +3,7 @@
 import sympy
 from sympy import Basic
 
-from ...notation.names import FUNCTIONS
-from ...notation.tokens import canonical
+from ...notation.names import FUNCTIONS, canonical
 from ...support.errors import InputError, unknown
 from ...symbolic.catalogue import QUANTITIES
 from ...symbolic.quantity import Quantity

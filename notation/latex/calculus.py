@@ -1,11 +1,10 @@
 """Read derivatives, and sums and products over an index."""
 
-from fractions import Fraction
-
-from ..tree import Node
-from .cursor import BRACKETS, ONE, Cursor, names_in, nodes, product
+from ..tokens import Token
+from ..tree import CONSTANT_NAMES, ONE, Node, named, number, product
+from .cursor import BRACKETS, Cursor, names_in
 from .symbols import spelling_at, symbol
-from .tokens import OPERATORS, Token
+from .tokens import OPERATORS
 
 _DIFFERENTIALS = ("d", r"\partial")
 
@@ -29,8 +28,8 @@ def _variable(cursor: Cursor, scripts: bool = True) -> Node | None:
     if spelling is None:
         return None
     node = symbol(cursor, spelling, first)
-    if node.kind != "name" or node.name in ("pi", "e", "I"):
-        raise cursor.refuse(first, "a derivative is taken with respect to a symbol")
+    if node.kind != "name" or node.name in CONSTANT_NAMES:
+        raise cursor.refusal("a derivative is taken with respect to a symbol", first)
     return node
 
 
@@ -51,15 +50,15 @@ def _operand(cursor: Cursor, first: Token) -> Node:
     for token, node in factors[1:]:
         if start.text in BRACKETS or token.text in (r"\cdot", "*") or node.kind == "derivative":
             raise cursor.ambiguous(token, f"{head}[{cursor.since(start)}]", f"[{head} …] times what follows here")
-    return product([node for _, node in factors])
+    return product(*(node for _, node in factors))
 
 
 def _derivative(cursor: Cursor, first: Token, node: Node, variables: Variables) -> Node:
-    names = names_in(node) - {"pi", "e", "I"}
+    names = names_in(node) - set(CONSTANT_NAMES)
     for variable, order in reversed(variables):
         if names and variable.name not in names and not cursor.scope.model:
-            raise cursor.refuse(
-                first, f"{min(names)} could be a constant or an unknown function of {variable.name}: write it out"
+            raise cursor.refusal(
+                f"{min(names)} could be a constant or an unknown function of {variable.name}: write it out", first
             )
         node = Node("derivative", (node, variable, order))
     return node
@@ -79,12 +78,12 @@ def quotient_derivative(cursor: Cursor, first: Token) -> Node | None:
         return None
     after, cursor.place = cursor.place, above
     order, orders = _order(cursor) if braced else ONE, [order for _, order in variables]
-    total = Node("number", value=sum((one.value for one in orders), Fraction(0)))
-    if orders != [order] and (order != total or any(one.kind != "number" for one in orders)):
-        raise cursor.refuse(first, "the orders above and below the line of this derivative differ")
+    combined = number(sum(one.value for one in orders))
+    if orders != [order] and (order != combined or any(one.kind != "number" for one in orders)):
+        raise cursor.refusal("the orders above and below the line of this derivative differ", first)
     inside = None
     if braced and cursor.next != "}":
-        inside = product([node for _, node in cursor.factors()])
+        inside = cursor.term()
         cursor.expect("}")
     cursor.place = after
     return _derivative(cursor, first, inside or _operand(cursor, first), variables)
@@ -106,7 +105,7 @@ def series(cursor: Cursor) -> Node:
     r"""\sum or \prod from a first to a last value. It reaches to the end of the term."""
     first = cursor.pop()
     last = cursor.argument() if cursor.take("^") else None
-    lacking = cursor.refuse(first, f"give both limits, as in {first.text}_{{k=0}}^{{n}}")
+    lacking = cursor.refusal(f"give both limits, as in {first.text}_{{k=0}}^{{n}}", first)
     if not (cursor.take("_") and cursor.take("{") and (spelling := spelling_at(cursor)) and cursor.take("=")):
         raise lacking
     lowest = cursor.sum()
@@ -122,7 +121,7 @@ def series(cursor: Cursor) -> Node:
     cursor.indices.pop()
     for token, node in factors[1:] if first.text == r"\prod" else ():  # a constant comes out of a sum unchanged
         apart = token.text in (r"\cdot", "*", "/") and index not in names_in(node)
-        if apart or any(part.kind == "series" for part in nodes(node)):
+        if apart or any(part.kind == "series" for part in node.walk()):
             raise cursor.ambiguous(token, f"{head}[{cursor.since(start)}]", f"[{head} …] with the rest outside it")
-    term = product([node for _, node in factors])
-    return Node("series", (term, Node("name", name=index), lowest, last), "sum" if first.text == r"\sum" else "product")
+    term = product(*(node for _, node in factors))
+    return Node("series", (term, named(index), lowest, last), "sum" if first.text == r"\sum" else "product")

@@ -71,7 +71,7 @@ class Equation:
     label: str | None = None
     marks: list[Mark] = field(default_factory=list)
     condition: str = ""
-    doubt: str = ""
+    ambiguity: str = ""
     multiplied: bool = False
 
     @property
@@ -85,7 +85,8 @@ class Equation:
         relations = _relations(self.pieces)
         if not relations or self.pieces[relations[0]].role not in (":=", r"\coloneqq", r"\triangleq"):
             return None
-        return _joined(self.pieces[: relations[0]]), _joined(self.pieces[relations[0] + 1 :]) * (len(relations) > 1)
+        rest = _joined(self.pieces[relations[0] + 1 :]) if len(relations) > 1 else ""
+        return _joined(self.pieces[: relations[0]]), rest
 
     @property
     def last_side(self) -> str:
@@ -121,7 +122,8 @@ def _stretches(display: Display, expand: bool) -> Iterator[tuple[int, str | Mark
         text, start, display.stop
     ):
         depth += {"{": 1, "}": -1}.get(match[0], 0)
-        marks += [match.start()] * (match[0] == MARK)
+        if match[0] == MARK:
+            marks.append(match.start())
         if not match[0] or (not depth and match[0].startswith((MARK, "\\\\"))):
             stretch = text[start : match.end()]
             first = start + len(stretch) - len(stretch.lstrip(" \t\n\0"))
@@ -154,7 +156,7 @@ def _rows(display: Display, expand: bool) -> list[Equation]:
                 if word == r"\label":
                     row.label = row.label or inside
                 elif word in _TEXTS:
-                    role = rf"\text{{{inside.strip(',~ ')}}}" * (outside and not brackets)
+                    role = rf"\text{{{inside.strip(',~ ')}}}" if outside and not brackets else ""
                     row.pieces.append(_Piece(text[token.start() : position], role, inside in ("", ".", ",")))
             elif word in _WRAPPERS and brace:
                 groups.append(False)
@@ -182,7 +184,7 @@ def _rows(display: Display, expand: bool) -> list[Equation]:
 
 
 def _continues(before: Equation, row: Equation) -> bool:
-    """Whether a row carries on the equation above it. Where that is not clear, both get a `doubt`."""
+    """Whether a row carries on the equation above it. Where that is not clear, both get an `ambiguity`."""
     above, here = next((p.role for p in reversed(before.pieces) if not p.is_blank), ""), _solid(row.pieces)
     related = any(piece.role in _RELATIONS for piece in before.pieces)
     if not here or here[0] in _RELATIONS or not related or above in _RELATIONS | _OPERATORS:
@@ -196,7 +198,7 @@ def _continues(before: Equation, row: Equation) -> bool:
         if any(piece.role in _GAPS for piece in row.pieces[:lead]):
             return True
         if not any(piece.role == "&" for piece in row.pieces[lead : relations[0] + 3]):
-            before.doubt = row.doubt = (
+            before.ambiguity = row.ambiguity = (
                 f"line {row.place.line} may continue the equation above it, or start another; "
                 "end that one with a comma, or indent this line with \\quad"
             )
@@ -211,7 +213,7 @@ def _append(equation: Equation, row: Equation) -> None:
     elif len(seam) == 2 and seam[0] == seam[1]:
         del row.pieces[next(n for n, piece in enumerate(row.pieces) if not piece.is_blank)]
         if seam[0] in ("-", "−"):
-            equation.doubt = f"the minus that starts line {row.place.line} may repeat the one above, or cancel it"
+            equation.ambiguity = f"the minus that starts line {row.place.line} may repeat the one above, or cancel it"
     equation.pieces += row.pieces
     equation.marks += [mark for mark in row.marks if mark not in equation.marks]
     equation.label = equation.label or row.label
@@ -227,7 +229,7 @@ def _goes_on(condition: list[_Piece]) -> bool:
 
 def _side_by_side(equation: Equation) -> list[Equation]:
     """Part `a = b, \\quad c = d` and `a &= b & c &= d`, and set aside a condition."""
-    pieces, cuts, condition, doubt = equation.pieces, [0], "", equation.doubt
+    pieces, cuts, condition, ambiguity = equation.pieces, [0], "", equation.ambiguity
     for n, piece in enumerate(pieces):
         worded = re.match(r"\\forall|\\text\{\(?(for|if|when|where|with|provided|as(?! well)|at)\b", piece.role)
         bracketed = piece.role in _GAPS - {"&"} and re.fullmatch(
@@ -235,7 +237,8 @@ def _side_by_side(equation: Equation) -> list[Equation]:
         )
         if (worded or bracketed) and _relations(pieces[:n]):
             pieces, condition = pieces[:n], _joined(pieces[n:])
-            doubt = doubt or _AFTER_CONDITION * _goes_on(equation.pieces[n:])
+            if _goes_on(equation.pieces[n:]):
+                ambiguity = ambiguity or _AFTER_CONDITION
             break
     for left, right in pairwise(_relations(pieces)):
         solid = [n for n in range(left + 1, right) if not pieces[n].is_blank]
@@ -251,9 +254,11 @@ def _side_by_side(equation: Equation) -> list[Equation]:
     beside = [part for part in parts[1:] if not any(piece.role in _EQUALS for piece in part)]
     for part in parts[1:]:
         if part[_relations(part)[0]].role not in _EQUALS and _goes_on(part):
-            doubt = doubt or _AFTER_CONDITION
+            ambiguity = ambiguity or _AFTER_CONDITION
     condition = ", ".join(filter(None, [*map(_joined, beside), condition]))
-    return [replace(equation, pieces=part, condition=condition, doubt=doubt) for part in parts if part not in beside]
+    return [
+        replace(equation, pieces=part, condition=condition, ambiguity=ambiguity) for part in parts if part not in beside
+    ]
 
 
 def equations_of(display: Display, expand: bool = True) -> list[Equation]:

@@ -233,8 +233,3 @@ def read_document(path: str | os.PathLike[str], subjects: Collection[str] = ()) 
     walk.drop_waiting()
     parts = [p._replace(fault=p.fault or _NO_EQUATION) if isinstance(p, Mark) else p for p in walk.parts]
     return Document(parts, walk.definitions.macros)
-
-
-def macros_in(path: str | os.PathLike[str]) -> Macros:
-    """The macros in force at the end of a file, with those of the files that it inputs."""
-    return read_document(path).macros

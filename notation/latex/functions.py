@@ -1,18 +1,19 @@
 r"""Read a function, and decide how far an argument without brackets reaches, as in \sin 2x \cos y."""
 
 from ...support.errors import InputError
-from ..tree import Node
-from .cursor import BRACKETS, ONE, Cursor, names_in, nodes, product
-from .tokens import Token, function_of
+from ..names import INVERTIBLE
+from ..tokens import Token
+from ..tree import ONE, Node, call, negative, power, product
+from .cursor import BRACKETS, Cursor, names_in
+from .tokens import function_of
 from .vocabulary import ACCENTS
 
-_INVERTIBLE = "sin cos tan cot sec csc sinh cosh tanh coth sech csch".split()
 _COUNTS = {"j", "k", "l", "m", "n", "N", "ell"}
 
 
 def _is_multiplier(cursor: Cursor, node: Node) -> bool:
     """Whether it holds only numbers, π and counts, and so seems to wait for a variable."""
-    degrees = any(part.kind == "number" and part.value == 180 for part in nodes(node))
+    degrees = any(part.kind == "number" and part.value == 180 for part in node.walk())
     return not degrees and names_in(node) <= {"pi", "I", *_COUNTS, *cursor.indices}
 
 
@@ -46,15 +47,15 @@ def _unclear(cursor: Cursor, head: str, first: Token) -> InputError:
 
 def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
     """Whether the next factor belongs to the argument; None if a reader could not tell."""
-    (token, ahead), so_far = _lead(cursor), product(factors)
+    (token, ahead), so_far = _lead(cursor), product(*factors)
     bases = (part.parts[0] if part.kind == "power" else part for part in factors)
     calls = {part.name for part in bases if part.kind == "call"} - {"sqrt", "root", "factorial", "conj"}
     if calls - {"abs"} or (calls and token.kind != "function"):
         return None
     if token.kind == "function" or token.text in (r"\sum", r"\prod", r"\partial") or token.kind == "begin":
         return False
-    waiting, circular = _is_multiplier(cursor, so_far), name in _INVERTIBLE
-    fraction = any(part.kind == "inverse" for part in nodes(so_far))
+    waiting, circular = _is_multiplier(cursor, so_far), name in INVERTIBLE
+    fraction = any(part.kind == "inverse" for part in so_far.walk())
     if token.text == "e" and cursor.peek(2 * ahead + 1).text == "^":
         return False if circular and names_in(so_far) else None
     if token.kind == "letter" or token.text in ACCENTS:
@@ -73,7 +74,7 @@ def _divisor_holds_a_function(cursor: Cursor) -> bool:
     r"""As in \sin x/(1 + \cos x), which no one takes for the sine of a quotient."""
     inside = cursor.tokens[cursor.place + 1 : cursor.closes.get(cursor.place + 1, cursor.place)]
     held = {function_of(token) for token in inside if token.kind == "function"}
-    return cursor.next == "/" and cursor.peek(1).text in BRACKETS and not held.isdisjoint(_INVERTIBLE)
+    return cursor.next == "/" and cursor.peek(1).text in BRACKETS and not held.isdisjoint(INVERTIBLE)
 
 
 def _bare_argument(cursor: Cursor, name: str, head: str) -> Node:
@@ -90,11 +91,11 @@ def _rest_of_argument(cursor: Cursor, name: str, head: str, first: Token, factor
         if not reaches:
             break
         factors.append(cursor.factor(applies=False))
-    argument = product(factors)
-    if name in _INVERTIBLE and not _is_multiplier(cursor, argument) and _divisor_holds_a_function(cursor):
+    argument = product(*factors)
+    if name in INVERTIBLE and not _is_multiplier(cursor, argument) and _divisor_holds_a_function(cursor):
         return argument
     if cursor.peek(1).kind != "function" and not braced:
-        waiting = name in _INVERTIBLE and _is_multiplier(cursor, argument) and cursor.peek(1).text not in BRACKETS
+        waiting = name in INVERTIBLE and _is_multiplier(cursor, argument) and cursor.peek(1).text not in BRACKETS
         if cursor.next == "/" or (cursor.next in (r"\cdot", "*") and waiting and first.text not in (r"\frac", "{")):
             raise _unclear(cursor, head, first)
     return argument
@@ -110,10 +111,10 @@ def _bracketed_argument(cursor: Cursor, name: str, head: str) -> tuple[Node, ...
             cursor.argument()
         after = cursor.since(token)
         raise cursor.ambiguous(token, f"{head}({inside}{after})", f"({head}{inside}){after}")
-    if inner.kind == "sum" and name in (*_INVERTIBLE, "log") and cursor.starts_factor():
+    if inner.kind == "sum" and name in (*INVERTIBLE, "log") and cursor.starts_factor():
         letter = token.kind == "letter" and token.text not in ("e", "i")
         goes_on = _is_multiplier(cursor, inner) or (name == "log" and token.text in BRACKETS)
-        counts = name in _INVERTIBLE and goes_on and names_in(inner) - {"pi", "I"} and len(arguments) == 1
+        counts = name in INVERTIBLE and goes_on and names_in(inner) - {"pi", "I"} and len(arguments) == 1
         if counts and (letter or (token.text == r"\frac" and not _opens_with_function(cursor))):
             if cursor.choices.unusual():
                 return arguments
@@ -147,23 +148,23 @@ def _arguments(cursor: Cursor, name: str, head: str) -> tuple[Node, ...]:
 def function(cursor: Cursor) -> Node:
     """A function with its power, its base if it is a logarithm, and its argument."""
     token = cursor.pop()
-    name, power, base = function_of(token), None, None
+    name, exponent, base = function_of(token), None, None
     while True:
-        if power is None and cursor.take("^"):
+        if exponent is None and cursor.take("^"):
             if cursor.peek(1).text == "(" and cursor.next == "{":
                 raise cursor.ambiguous(token, f"a power of {name}", f"a derivative of {name}")
-            power = cursor.argument()
+            exponent = cursor.argument()
         elif base is None and name == "log" and cursor.take("_"):
             base = cursor.argument()
         else:
             break
     head = cursor.since(token)
-    if power == Node("negative", (ONE,)):
-        if name not in _INVERTIBLE:
+    if exponent == negative(ONE):
+        if name not in INVERTIBLE:
             raise cursor.ambiguous(token, f"1/{name}(…)", f"the inverse function of {name}")
-        name, power = f"a{name}", None
+        name, exponent = f"a{name}", None
     arguments = _arguments(cursor, name, head)
     if len(arguments) != 1:
-        raise cursor.refuse(token, f"{name} takes one argument, not {len(arguments)}")
-    call = Node("call", arguments, name) if base is None else Node("call", (*arguments, base), "logbase")
-    return call if power is None else Node("power", (call, power))
+        raise cursor.refusal(f"{name} takes one argument, not {len(arguments)}", token)
+    node = call(name, *arguments) if base is None else call("logbase", *arguments, base)
+    return node if exponent is None else power(node, exponent)

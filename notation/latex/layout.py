@@ -1,17 +1,17 @@
-"""Join the rows and columns of a display into one chain of relations, and find its sides."""
+"""Join the rows and columns of a display into one chain of relations."""
 
 from itertools import accumulate
 
 from ...support.errors import InputError
 from ..errors import at
-from .tokens import OPERATORS, Token, tokens_of
+from ..tokens import Token
+from .tokens import OPERATORS, tokens_of
 from .vocabulary import CLOSING
 
 _ROW = "\\\\"
 _LAYOUT = ("&", _ROW, r"\quad")
 _FAMILY = {"(": "(", "[": "(", "{": "{", r"\{": r"\{", r"\langle": "<", r"\lvert": "|", r"\lfloor": "f", r"\lceil": "c"}
 _CLOSES = {CLOSING.get(opening, r"\rangle"): family for opening, family in _FAMILY.items()}
-_NEW_STATEMENT = (",", ";", ":", ".", r"\Rightarrow", r"\implies", r"\iff", r"\Leftrightarrow", r"\forall", r"\to")
 
 
 def partners(tokens: list[Token]) -> dict[int, int]:
@@ -115,24 +115,3 @@ def second_statement(text: str, token: Token) -> InputError:
         f"words, a condition or a second equation begin {at(text, token.start)}; "
         "give one chain of relations at a time, and state conditions as assumptions"
     )
-
-
-def sides(text: str) -> tuple[list[str], list[str]]:
-    """The text of each side of a display whose macros are expanded, and the relations between them.
-
-    No side is parsed, so any may be unreadable, or empty. Several statements in one display are refused, since the
-    last side would then belong to another equation than the first.
-    """
-    tokens = joined(text)
-    parts, relations = [list[Token]()], list[str]()
-    for place, (token, depth) in enumerate(zip(tokens, _depths(tokens), strict=True)):
-        label = place > 0 and tokens[place - 1].text in ("_", "^")
-        words = token.kind == "word" and token.font == "text" and not label
-        if depth == 0 and relations and (token.kind == "break" or words or token.text in _NEW_STATEMENT):
-            raise second_statement(text, token)
-        if depth == 0 and token.kind == "relation":
-            relations.append(token.text)
-            parts.append([])
-        else:
-            parts[-1].append(token)
-    return [text[part[0].start : part[-1].end] if part else "" for part in parts], relations

@@ -6,26 +6,30 @@ between two trees. Its ANTLR backend was not tried.
 """
 
 import re
-from fractions import Fraction
 
-from ...support.errors import InputError
 from ..names import Scope
-from ..parsing import MAX_LENGTH, decimal
-from ..tree import Node, Reading, every_reading
+from ..tokens import Token, check_length, decimal
+from ..tree import (
+    DEGREE,
+    INFINITY,
+    Node,
+    Readings,
+    call,
+    every_reading,
+    inverse,
+    negative,
+    number,
+    power,
+    product,
+)
 from .calculus import partial, quotient_derivative, series
-from .cursor import BRACKETS, Cursor, product
+from .cursor import BRACKETS, Cursor
 from .functions import function
-from .layout import joined, sides
+from .layout import joined
 from .symbols import applied, late_subscript, may_be_function, spelling_at, symbol
-from .tokens import Token
 from .vocabulary import CLOSING, MATRICES
 
-__all__ = ["readings", "sides"]
-
-MAX_DEPTH = 60
-
 _ENCLOSED = {r"\lvert": "abs", "|": "abs", r"\lfloor": "floor", r"\lceil": "ceiling"}
-_DEGREE = (Node("name", name="pi"), Node("inverse", (Node("number", value=Fraction(180)),)))
 _MODEL_LABELS = ("theta_sr", "angle_error", "kappa_error", "readout_error", "dephasing")
 _TERM_BEFORE = ("", "+", "{", "&", "\\\\", ",", r"\over", *CLOSING)
 _TERM_AFTER = ("", "+", "-", "&", "\\\\", ",", r"\over", *CLOSING.values())
@@ -43,52 +47,37 @@ def _is_proper_fraction(node: Node) -> bool:
 
 
 class _Parser(Cursor):
-    depth = 0
-
     def whole(self) -> Node:
         parts, relations = [self.divided()], []
         while self.peek().kind == "relation":
-            if (
-                self.peek(-1).text == "!"
-                and self.peek(-1).end == self.peek().start
-                and self.text[self.peek(-1).start - 1] == " "
-            ):
+            if self.peek(-1).text == "!" and self.joined() and self.text[self.peek(-1).start - 1] == " ":
                 raise self.ambiguous(self.peek(-1), r"\neq", "a factorial, (…)! =")
             relations.append(self.pop().text)
             parts.append(self.sum())
         if self.peek().kind != "stop":
             raise self.unexpected("an operator")
         for index in sorted(self.summed.keys() & self.free):
-            raise self.refuse(self.summed[index], f"the index {index} also stands outside its sum: add brackets")
+            raise self.refusal(f"the index {index} also stands outside its sum: add brackets", self.summed[index])
         return Node("chain", tuple(parts), " ".join(relations)) if relations else parts[0]
 
     def divided(self) -> Node:
         r"""A sum, or two with \over or \choose between them."""
         above = self.sum()
         if self.take(r"\choose"):
-            return Node("call", (above, self.sum()), "binomial")
+            return call("binomial", above, self.sum())
         if self.take(r"\over"):
-            node = Node("product", (above, Node("inverse", (self.sum(),))))
+            node = product(above, inverse(self.sum()))
             if self.peek().kind == "relation":
-                raise self.refuse(self.peek(), r"put braces around the fraction that \over makes")
+                raise self.refusal(r"put braces around the fraction that \over makes", self.peek())
             return node
         return above
-
-    def sum(self) -> Node:
-        terms = [self.term()]
-        while sign := self.take("+", "-"):
-            terms.append(self.term() if sign == "+" else Node("negative", (self.term(),)))
-        return terms[0] if len(terms) == 1 else Node("sum", tuple(terms))
-
-    def term(self) -> Node:
-        return product([node for _, node in self.factors()])
 
     def factors(self) -> list[tuple[Token, Node]]:
         found = [(self.peek(), self.factor())]
         while True:
             token = self.peek()
             if sign := self.take(r"\cdot", "*", "/"):
-                found.append((token, Node("inverse", (self.divisor(),)) if sign == "/" else self.factor()))
+                found.append((token, inverse(self.divisor()) if sign == "/" else self.factor()))
             elif self.starts_factor():
                 before, numeral = found[-1][1], self.peek(-1).kind == "digit"
                 before = before.parts[0] if before.kind == "negative" else before
@@ -109,27 +98,19 @@ class _Parser(Cursor):
             raise self.ambiguous(token, f"…/({below} {self.since(token)})", f"(…/{below}) {self.since(token)}")
         return node
 
-    def descend(self) -> None:
-        self.depth += 1
-        if self.depth > MAX_DEPTH:
-            raise InputError(f"the formula is nested more than {MAX_DEPTH} levels deep")
-
     def factor(self, applies: bool = True) -> Node:
-        self.descend()
-        negative = False
-        while sign := self.take("+", "-"):
-            negative ^= sign == "-"
-        first = self.peek()
-        if spelling := spelling_at(self):
-            late_subscript(self, spelling)
-            node = symbol(self, spelling, first)
-            if applies or node.name in self.scope.callable:
-                node = applied(self, spelling, node)
-        else:
-            node = self.atom()
-        node = self.raised(node)
-        self.depth -= 1
-        return Node("negative", (node,)) if negative else node
+        with self.deeper():
+            minus = self.take_minus()
+            first = self.peek()
+            if spelling := spelling_at(self):
+                late_subscript(self, spelling)
+                node = symbol(self, spelling, first)
+                if applies or node.name in self.scope.callable:
+                    node = applied(self, spelling, node)
+            else:
+                node = self.atom()
+            node = self.raised(node)
+        return negative(node) if minus else node
 
     def raised(self, node: Node) -> Node:
         """With its superscript, factorial or degree sign."""
@@ -137,60 +118,59 @@ class _Parser(Cursor):
         while self.next in ("^", "!", "°"):
             token = self.pop()
             if token.text in seen:
-                raise self.refuse(token, f"a second {token.text} needs brackets; a double factorial is not read")
+                raise self.refusal(f"a second {token.text} needs brackets; a double factorial is not read", token)
             seen.add(token.text)
             if token.text == "!":
-                node = Node("call", (node,), "factorial")
+                node = call("factorial", node)
             elif token.text == "°" or self.take(r"\circ"):
-                node = Node("product", (node, *_DEGREE))
+                node = product(node, *DEGREE.parts)
             else:
                 node = self.superscript(node, token)
         return node
 
     def superscript(self, node: Node, token: Token) -> Node:
         if self.take("*"):
-            return Node("call", (node,), "conj")
+            return call("conj", node)
         braced = self.next == "{" and self.peek(2).text == "}"
         mark = self.peek(braced).text
         if mark == r"\top" or (mark == "T" and (node.kind == "list" or self.peek(braced).font or self.vectors)):
             self.place += 3 if braced else 1
             if node.kind != "list" or any(row.kind != "list" for row in node.parts):
-                raise self.refuse(token, "only a matrix that is written out can be transposed")
+                raise self.refusal("only a matrix that is written out can be transposed", token)
             columns = zip(*(row.parts for row in node.parts), strict=False)
             return Node("list", tuple(Node("list", column) for column in columns))
         numbered = [self.peek(ahead).text for ahead in (0, 1, 3, 4)] == ["{", "(", ")", "}"]
-        power = self.argument()
-        labelled = self.scope.model and power.kind == "name" and power.name in _MODEL_LABELS
+        exponent = self.argument()
+        labelled = self.scope.model and exponent.kind == "name" and exponent.name in _MODEL_LABELS
         if (numbered or labelled) and node.kind == "name" and node.name != "e":
             raise self.ambiguous(token, f"a power of {node.name}", f"{node.name} with a label")
         if node.kind == "name" and self.next == "(":
             if node.name in self.scope.callable and not self.choices.usual():
-                node = Node("call", self.bracketed(), node.name)  # λ²(k)
+                node = call(node.name, *self.bracketed())  # λ²(k)
             elif may_be_function(self, node):
                 raise self.ambiguous(token, f"a power of the function {node.name}", r"a product, with \cdot")
-        return Node("power", (node, power))
+        return power(node, exponent)
 
     def argument(self) -> Node:
-        self.descend()
-        first = self.peek()
-        if self.take("{"):
-            outer, self.in_bars = self.in_bars, False
-            node, self.in_bars = self.divided(), outer
-            self.expect("}")
-        elif first.kind == "digit":
-            node = Node("number", value=Fraction(self.pop().text))
-            numerator = self.peek(-2).text in (r"\frac", r"\binom")
-            runs_on = self.peek().kind == "digit" or (self.next == "." and self.peek(1).kind == "digit")
-            if runs_on and self.peek().start == first.end and not numerator:
-                digits = first.text + self.next
-                raise self.ambiguous(first, f"{{{digits}…}}", f"{{{first.text}}} {self.next}…")
-        elif spelling := spelling_at(self, scripts=False):
-            node = symbol(self, spelling, first)
-        elif first.text in (r"\frac", r"\sqrt", r"\infty"):
-            node = self.atom()
-        else:
-            raise self.unexpected("an argument in braces")
-        self.depth -= 1
+        with self.deeper():
+            first = self.peek()
+            if self.take("{"):
+                outer, self.in_bars = self.in_bars, False
+                node, self.in_bars = self.divided(), outer
+                self.expect("}")
+            elif first.kind == "digit":
+                node = number(int(self.pop().text))
+                numerator = self.peek(-2).text in (r"\frac", r"\binom")
+                runs_on = self.peek().kind == "digit" or (self.next == "." and self.peek(1).kind == "digit")
+                if runs_on and self.peek().start == first.end and not numerator:
+                    digits = first.text + self.next
+                    raise self.ambiguous(first, f"{{{digits}…}}", f"{{{first.text}}} {self.next}…")
+            elif spelling := spelling_at(self, scripts=False):
+                node = symbol(self, spelling, first)
+            elif first.text in (r"\frac", r"\sqrt", r"\infty"):
+                node = self.atom()
+            else:
+                raise self.unexpected("an argument in braces")
         return node
 
     def bracketed(self) -> tuple[Node, ...]:
@@ -202,15 +182,15 @@ class _Parser(Cursor):
         self.in_bars = outer
         return tuple(parts)
 
-    def number(self) -> Node:
+    def numeral(self) -> Node:
         first, digits = self.peek(), self.pop().text
-        while self.peek().start == self.peek(-1).end and (
+        while self.joined() and (
             self.peek().kind == "digit" or (self.next == "." and "." not in digits and self.peek(1).kind == "digit")
         ):
             digits += self.pop().text
         if tail := re.compile("[eE]([-+]?[0-9]+)").match(self.text, self.peek(-1).end):
             raise self.ambiguous(first, rf"{digits} \times 10^{{{tail[1]}}}", f"{digits} {tail[0][0]} {tail[1]}")
-        return Node("number", value=decimal(digits))
+        return number(decimal(digits))
 
     def group(self) -> Node:
         """Braces are not seen in print, so they are refused where the print would say something else."""
@@ -245,7 +225,7 @@ class _Parser(Cursor):
         inside, self.in_bars = self.sum(), outer
         self.expect(CLOSING.get(first.text, "|"))
         if inside.kind == "list":
-            raise self.refuse(first, "a determinant or a norm cannot be read")
+            raise self.refusal("a determinant or a norm cannot be read", first)
         if first.text == "|" and self.next != "|" and self.starts_factor():
             place = self.place
             while self.tokens[place].text not in ("|", "+", "-", "") and self.tokens[place].kind != "relation":
@@ -255,12 +235,12 @@ class _Parser(Cursor):
             before = self.tokens[place - 1]
             if self.tokens[place].text == "|" and before.kind != "function" and before.text not in (r"\cdot", "/"):
                 raise self.ambiguous(first, r"|a| \cdot b \cdot |c|", r"\left|a \left|b\right| c\right|")
-        return Node("call", (inside,), _ENCLOSED[first.text])
+        return call(_ENCLOSED[first.text], inside)
 
     def matrix(self) -> Node:
         first, rows = self.pop(), [list[Node]()]
         if first.text not in MATRICES:
-            raise self.refuse(first, f"the environment {first.text[:40]} cannot be read")
+            raise self.refusal(f"the environment {first.text[:40]} cannot be read", first)
         while rows[-1] or self.peek().kind != "end":
             rows[-1].append(self.sum())
             if self.take("\\\\") or self.peek().kind == "end":
@@ -268,21 +248,21 @@ class _Parser(Cursor):
             else:
                 self.expect("&")
         if self.pop().text != first.text or len({len(row) for row in rows[:-1]}) != 1:
-            raise self.refuse(first, r"a matrix needs rows of one length, and its own \end")
+            raise self.refusal(r"a matrix needs rows of one length, and its own \end", first)
         return Node("list", tuple(Node("list", tuple(row)) for row in rows[:-1]))
 
     def root(self) -> Node:
         if self.next != "[":
-            return Node("call", (self.argument(),), "sqrt")
+            return call("sqrt", self.argument())
         self.pop()
         index = self.sum()
         self.expect("]")
-        return Node("call", (self.argument(), index), "root")
+        return call("root", self.argument(), index)
 
     def atom(self) -> Node:
         token = self.peek()
         if token.kind == "digit" or (token.text == "." and self.peek(1).kind == "digit"):
-            return self.number()
+            return self.numeral()
         if token.kind == "function":
             return function(self)
         if token.kind == "begin":
@@ -302,23 +282,22 @@ class _Parser(Cursor):
             return partial(self)
         if self.take(r"\frac"):
             derivative = quotient_derivative(self, token)
-            return derivative or Node("product", (self.argument(), Node("inverse", (self.argument(),))))
+            return derivative or product(self.argument(), inverse(self.argument()))
         if self.take(r"\binom"):
-            return Node("call", (self.argument(), self.argument()), "binomial")
+            return call("binomial", self.argument(), self.argument())
         if self.take(r"\sqrt"):
             return self.root()
         if self.take(r"\overline", r"\bar"):
             if self.peek(1).kind == "digit" and self.peek(2).text in "}0123456789":
-                raise self.refuse(token, "write a recurring decimal as a fraction")
-            return Node("call", (self.argument(),), "conj")
+                raise self.refusal("write a recurring decimal as a fraction", token)
+            return call("conj", self.argument())
         if self.take(r"\infty"):
-            return Node("infinity")
+            return INFINITY
         raise self.unexpected("a number, a symbol or a bracket")
 
 
-def readings(text: str, scope: Scope = Scope()) -> tuple[list[Reading], bool]:  # noqa: B008
+def readings(text: str, scope: Scope = Scope()) -> Readings:  # noqa: B008
     """The ways in which a text without macros could be meant, the usual one first; and whether that is all of them."""
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"the formula has {len(text):,} characters; at most {MAX_LENGTH:,} are allowed")
+    check_length(text)
     tokens = joined(text)
     return every_reading(lambda choices: _Parser(text, tokens, scope, choices).whole())

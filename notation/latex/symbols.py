@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from ..tree import Node
+from ..tokens import Token
+from ..tree import CONSTANT_NAMES, Node, call, named
 from .cursor import BRACKETS, Cursor
 from .layout import second_statement
-from .tokens import Token
 from .vocabulary import ACCENTS, MARKS
 
 _PLAIN_FONTS = ("", "upright", "text", "operator")
@@ -41,15 +41,15 @@ def _subscript(cursor: Cursor) -> str:
     first, spelt = cursor.peek(), ""
     for token in _script(cursor):
         if token.kind == "letter" and not token.font and token.text in cursor.indices:
-            raise cursor.refuse(token, f"a symbol with the index {token.text} is a sequence, whose terms are unknown")
+            raise cursor.refusal(f"a symbol with the index {token.text} is a sequence, whose terms are unknown", token)
         if token.text in MARKS or token.text == "_":
             spelt += MARKS.get(token.text, "_")
         elif token.kind != "sign" and re.fullmatch("[A-Za-z0-9_,]+", token.text):
             spelt += token.text.replace(",", "_")
         else:
-            raise cursor.refuse(first, "this subscript cannot be part of a name")
+            raise cursor.refusal("this subscript cannot be part of a name", first)
     if not spelt or (first.kind == cursor.peek().kind == "digit"):
-        raise cursor.refuse(first, "put the whole subscript in braces")
+        raise cursor.refusal("put the whole subscript in braces", first)
     return spelt
 
 
@@ -153,9 +153,9 @@ def _check_word(cursor: Cursor, spelling: Spelling) -> None:
             return
         if token.font == "text":
             raise second_statement(cursor.text, token)
-        raise cursor.refuse(token, "this word is neither a known function nor a symbol named in an assumption")
+        raise cursor.refusal("this word is neither a known function nor a symbol named in an assumption", token)
     if str(spelling) == "d" and token.font:
-        raise cursor.refuse(token, r"a differential is read only in a derivative such as \frac{d}{dx}")
+        raise cursor.refusal(r"a differential is read only in a derivative such as \frac{d}{dx}", token)
 
 
 def _conjugated(cursor: Cursor, spelling: Spelling, first: Token) -> bool:
@@ -181,19 +181,19 @@ def symbol(cursor: Cursor, spelling: Spelling, first: Token) -> Node:
     _check_word(cursor, spelling)
     if _conjugated(cursor, spelling, first):
         spelling.accents.pop()
-        return Node("call", (symbol(cursor, spelling, first),), "conj")
+        return call("conj", symbol(cursor, spelling, first))
     spelt, scope = str(spelling), cursor.scope
     if {"bold", "vec"} & set(spelling.accents):
         cursor.vectors.add(spelt)
         if len(cursor.vectors) > 1:
-            raise cursor.refuse(first, "symbols are numbers, so the algebra of vectors and matrices cannot be read")
+            raise cursor.refusal("symbols are numbers, so the algebra of vectors and matrices cannot be read", first)
     if spelt in ("e", "i") and spelling.token.font:
-        return Node("name", name="e" if spelt == "e" else "I")
+        return named("e" if spelt == "e" else "I")
     if spelt in cursor.indices:
-        return Node("name", name=scope.symbol(spelt))
+        return named(scope.symbol(spelt))
     name = scope.symbol(spelt) if spelt in ("E", "I", "Pi") else scope.name(spelt)
     cursor.free.add(spelt)
-    return Node("name", name=name)
+    return named(name)
 
 
 def may_be_function(cursor: Cursor, node: Node) -> bool:
@@ -211,8 +211,8 @@ def applied(cursor: Cursor, spelling: Spelling, node: Node) -> Node:
         start = cursor.place
         several = any(token.text == "," for token in cursor.tokens[start : cursor.closes.get(start, start)])
         called = several or cursor.choices.usual() == (cursor.next != "(")
-        return Node("call", cursor.bracketed(), node.name) if called else node
-    if scope.model or cursor.next != "(" or node.name in ("pi", "e", "I") or str(spelling) in cursor.indices:
+        return call(node.name, *cursor.bracketed()) if called else node
+    if scope.model or cursor.next != "(" or node.name in CONSTANT_NAMES or str(spelling) in cursor.indices:
         return node
     width = cursor.closes.get(cursor.place, cursor.place) - cursor.place
     after = cursor.peek(width + 1).text + cursor.peek(width + 2).text

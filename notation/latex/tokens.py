@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from ..names import FUNCTIONS
+from ..tokens import Token
 from .vocabulary import (
     DISPLAYS,
     FONTS,
@@ -41,17 +41,6 @@ _PIECE = re.compile(
 _OTHER_SPELLINGS = {"cosech": "csch", "cotan": "cot", "tg": "tan", "ctg": "cot", "arctg": "atan", "arccosec": "acsc"}
 _SHORT_OPERATORS = {"sh": "sinh", "ch": "cosh", "th": "tanh", "cth": "coth"}  # in other fonts they are labels
 _HIDDEN_FUNCTION = re.compile("sin|cos|tan|cot|sec|csc|exp|log|sqrt|^ln|^abs")
-
-
-class Token(NamedTuple):
-    """`kind` is digit, letter, word, function, relation, begin, end, sign, break or stop."""
-
-    kind: str
-    text: str
-    start: int
-    end: int
-    font: str = ""
-    spaced: bool = False  # by a command, from the token before
 
 
 def _function(word: str) -> str | None:

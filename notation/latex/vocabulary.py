@@ -1,27 +1,21 @@
 """The commands and characters of LaTeX that the reader knows."""
 
-import unicodedata
+from .. import letters
 
 
 def _commands(names: str) -> tuple[str, ...]:
     return tuple(f"\\{name}" for name in names.split())
 
 
-_SMALL = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
-    "omega"
-).split()
-GREEK = (*_SMALL, *(name.title() for name in _SMALL))
+_CHARACTERS = {letter: name for letter, name in letters.GREEK.items() if name.lower() != "omicron"}  # it has no command
+GREEK = tuple(_CHARACTERS.values())
+_SMALL = [name for name in GREEK if name.islower()]
 LETTERS = (
     {f"\\{name}": name for name in (*GREEK, "ell", "hbar")}
     | {f"\\var{name}": f"var{name}" for name in "epsilon theta kappa pi rho sigma phi".split()}
     | {f"\\var{name.title()}": name.title() for name in _SMALL}
     | {f"\\up{name}": name for name in _SMALL}
-    | {
-        unicodedata.lookup(f"GREEK {size} LETTER {name.replace('lambda', 'lamda')}"): spell(name)
-        for name in _SMALL
-        for size, spell in (("SMALL", str.lower), ("CAPITAL", str.title))
-    }
+    | _CHARACTERS
     | {"ϵ": "epsilon", "ϑ": "vartheta", "ϕ": "phi", "ϰ": "varkappa"}
 )
 FRACTIONS = _commands("frac dfrac tfrac cfrac nicefrac sfrac")

@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 from spectaq.notation.latex.macros import Macros
-from spectaq.notation.latex.parsing import readings, sides
+from spectaq.notation.latex.parsing import readings
 from spectaq.notation.names import Scope
 from spectaq.notation.tree import Node
 from spectaq.support.errors import InputError
@@ -166,17 +166,10 @@ def test_a_chain_goes_on_across_rows():
     assert tree(r"a &:= b \\ &\quad - c \\ &\approx d \le f.") == Node("chain", tree("(a,b-c,d,f)").parts, "= ~ <=")
 
 
-def test_sides_are_found_without_being_read():
-    parts, relations = sides(
-        r"\begin{align}\langle t|y=1\rangle &\simeq \int_{t=0} f \\ &= \left(a\right)b,\end{align}"
-    )
-    assert (parts, relations) == ([r"\langle t|y=1\rangle", r"\int_{t=0} f", r"\left(a\right)b"], ["~", "="])
-
-
 @pytest.mark.parametrize("text", [r"a=b,\ c=0", r"a=b\text{ if }c=0", r"a&=b\\c&=0", r"a=b\qquad c=0"])
-def test_the_last_side_never_comes_from_a_second_statement(text):
+def test_a_second_statement_is_refused(text):
     with pytest.raises(InputError, match="second equation"):
-        sides(text)
+        tree(text)
 
 
 def random_formula(rng, depth):
@@ -212,7 +205,6 @@ def test_any_text_gives_a_reading_or_an_input_error(seed):
         text, macros = rng.choice(["", " "]).join(rng.choices(PIECES, k=rng.randint(0, 9))), Macros()
         try:
             macros.define_from(text)
-            sides(text)
             outcomes.add(bool(readings(macros.expand(text) if seed % 2 else text, rng.choice([PLAIN, MODEL]))[0]))
         except InputError:
             outcomes.add("refused")

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from spectaq.numeric import Setup, rate
 from spectaq.numeric.engines.rough import rough_rate
+from spectaq.numeric.model.problem import Problem
 
 PAPER = Setup(0.2, 100, 1, 1)
 SETUPS = {
@@ -32,7 +33,7 @@ def main() -> None:
     unit = min(seconds(rate, replace(PAPER, readout_error=0.02)) for _ in range(5))
     for name, setup in SETUPS.items():
         result = rate(setup)
-        full, rough = seconds(rate, setup), seconds(rough_rate, setup)
+        full, rough = seconds(rate, setup), seconds(lambda each: rough_rate(Problem(each)), setup)
         print(
             f"{name:<17} {result.method} to {result.error / result.scaled_rate:.0e} in {full:.2f} s, "
             f"{full / unit:.0f}× ε = 0.02; cheap {1e3 * rough:.0f} ms, {rough / unit:.1f}×"

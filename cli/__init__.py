@@ -1,6 +1,7 @@
 """The `spectaq` command. Each command imports what it needs when it runs, so that `eval` and `--help` start fast."""
 
 import errno
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -10,6 +11,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from ..support.errors import InputError
+from ..support.machine import RARE_SWEEPS
 from . import budget, controller, devices, formulas, manuscript, paper, proofs, rates, terminal
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -101,6 +103,7 @@ def _flush() -> None:
 
 def main() -> None:
     """Run the command line. Bad input gives one message and the exit status 2; a broken worker, the status 1."""
+    gc.set_threshold(RARE_SWEEPS)
     terminal.prepare_streams()
     os.environ.pop("MPLBACKEND", None)  # plots need no backend, and one that is not installed stops the import
     try:

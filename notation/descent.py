@@ -92,7 +92,7 @@ class Descent(ABC):
         self.depth -= 1
 
     @contextmanager
-    def indices(self) -> Iterator[None]:
+    def declaring_indices(self) -> Iterator[None]:
         """In the brackets of a sum that open here, an index such as i is a symbol, though it is named last."""
         outer, depth, found, commas = self.scope, 0, set(), 0
         for ahead in range(len(self.tokens) - self.place):

@@ -215,7 +215,7 @@ class _Reader(Descent):
 
     def applied(self, head: Token) -> Node:
         if head.text in ("Sum", "Product"):
-            with self.indices():
+            with self.declaring_indices():
                 term, *rest = self.bracketed()
             ranges = [each.parts if each.kind == "list" else () for each in reversed(rest)]
             return self.series(head, term, [(r[0], number(1), r[1]) if len(r) == 2 else r for r in ranges])

@@ -134,7 +134,7 @@ class _Reader(Operators):
     def form(self, head: Token) -> Node:
         """A function that is always written with brackets."""
         if head.text in SERIES:
-            with self.indices():
+            with self.declaring_indices():
                 term, *rest = self.bracketed()
             ranges = [each.parts for each in rest] if all(each.kind == "list" for each in rest) else [tuple(rest)]
             return self.series(head, term, ranges)

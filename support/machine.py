@@ -5,6 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+# New objects between two sweeps of the garbage collector, in a process of our own. SymPy makes them by the million, and
+# each full sweep also visits every library that is loaded.
+RARE_SWEEPS = 200_000
+
 _share: ContextVar[int | None] = ContextVar("share of the cores", default=None)
 
 

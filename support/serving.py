@@ -1,5 +1,6 @@
 """The inside of a worker process. For each task it replies twice: once it has loaded it, and with its outcome."""
 
+import gc
 import os
 import pickle
 import queue
@@ -8,6 +9,7 @@ import traceback
 from typing import BinaryIO
 
 from .errors import InputError
+from .machine import RARE_SWEEPS
 
 GREETING = b"spectaq worker\n"  # what comes before it was printed while Python started
 
@@ -33,6 +35,7 @@ def _portable(error: Exception) -> Exception:
 
 def serve() -> None:
     """Run tasks until the parent has no more."""
+    gc.set_threshold(RARE_SWEEPS)
     # Whatever a library prints must not enter the replies.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)

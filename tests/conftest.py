@@ -15,12 +15,13 @@ import pytest
 from hypothesis import settings
 
 from spectaq.cli import main
+from spectaq.support.machine import RARE_SWEEPS
 from spectaq.support.workers import Workers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
-gc.set_threshold(200_000)  # SymPy makes objects by the million, and each full sweep also visits every library loaded
+gc.set_threshold(RARE_SWEEPS)
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = json.loads((ROOT / "tests/data/reference.json").read_text())

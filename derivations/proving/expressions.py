@@ -34,14 +34,13 @@ def _number(value: Fraction) -> Node:
     return negative(size) if value < 0 else size
 
 
-def _float(number: sympy.Float, choices: Choices) -> Node:
+def _float(given: sympy.Float, choices: Choices) -> Node:
     """A float is the decimal that is printed for it, though it may be what Python made of 1/3."""
-    value = Fraction(repr(float(number)) if number._prec == 53 and 1e-300 < abs(number) < 1e300 else str(number))
+    value = Fraction(repr(float(given)) if given._prec == 53 and 1e-300 < abs(given) < 1e300 else str(given))
     simple = value.limit_denominator(10_000)
     if simple != value and abs(simple - value) < abs(value) / 10**14 and choices.unusual():
         return _number(simple)
-    size = number(abs(value))
-    return negative(size) if value < 0 else size
+    return number(value)
 
 
 def _name(symbol: Basic) -> str:

@@ -77,11 +77,11 @@ def test_compiled_code_is_cached_when_the_install_is_read_only(root, tmp_path):
     site = tmp_path / "site"
     for folder in ("support", "notation", "numeric"):
         shutil.copytree(root / folder, site / "copy_" / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    (site / "copy_/numeric/engines/__pycache__").touch()
-    (site / "copy_/numeric/engines/probe.py").write_text(
+    (site / "copy_/numeric/runtime/__pycache__").touch()
+    (site / "copy_/numeric/runtime/probe.py").write_text(
         "from .compiling import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
     )
-    code = "from copy_.numeric.engines.probe import twice; print(twice(2), sum(twice.stats.cache_hits.values()))"
+    code = "from copy_.numeric.runtime.probe import twice; print(twice(2), sum(twice.stats.cache_hits.values()))"
 
     def run(cache):
         env = os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(cache), "HOME": str(cache)}

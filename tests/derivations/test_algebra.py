@@ -160,7 +160,8 @@ def random_cases(seed, count):
         formula = chance.choice(rules).xreplace({a: chance.choice(pieces), b: chance.choice(pieces)})
         positive = tuple(chance.sample(conditions, chance.randint(0, 3)))
         points = [{x: value, y: chance.choice(values)} for value in values]
-        yield formula, positive, [point for point in points if not any(~(fact.xreplace(point) > 0) for fact in positive)]
+        inside = [point for point in points if not any(~(fact.xreplace(point) > 0) for fact in positive)]
+        yield formula, positive, inside
 
 
 def contradicted(formula, points):

@@ -12,7 +12,7 @@ from ..notation.latex.macros import Macros
 from ..notation.names import Scope
 from ..notation.reading import notation_of, read
 from ..notation.signs import has_signed_root, sign_count, with_signs
-from ..notation.tree import Node, Reading, Readings
+from ..notation.tree import Node, Reading, Readings, calls, symbols_of
 from ..notation.writing import written
 from ..numeric.values.constants import MAX_BITS
 from ..numeric.values.domains import checked
@@ -27,7 +27,7 @@ from .proving.expressions import equation_readings
 from .proving.reduction import Reduction
 from .proving.region import Region
 from .proving.search import Search, place_text
-from .proving.trees import Unsupported, calls, symbols_of, walk
+from .proving.trees import Unsupported
 from .proving.verdict import Finding, Verdict
 
 __all__ = ["decide_equation", "decide_latex", "prove", "scope_for"]
@@ -39,10 +39,10 @@ _TOO_INTRICATE = "The equation is too intricate for the check."
 
 def _with_ranges(assumed: Assumptions, sides: Sequence[Node]) -> Assumptions:
     """A symbol in a limit is a whole number, and a sum has at least one term."""
-    assumed, free = deepcopy(assumed), set[str]().union(*map(symbols_of, sides))
-    for node in (node for side in sides for node in walk(side) if node.kind == "series"):
+    assumed, free = deepcopy(assumed), symbols_of(*sides)
+    for node in (node for side in sides for node in side.walk() if node.kind == "series"):
         first, last = node.parts[2:]
-        held = symbols_of(first) | symbols_of(last)
+        held = symbols_of(first, last)
         assumed.whole |= held & free
         if held and held <= free and last.kind != "infinity":
             assumed.relate(last, ">=", first)
@@ -59,8 +59,8 @@ def _domain(names: Sequence[str], assumed: Assumptions) -> str:
 
 
 def _conventions(sides: Sequence[Node], search: Search) -> str:
-    used = set[str]().union(*map(calls, sides))
-    has_derivative = any(node.kind == "derivative" for side in sides for node in walk(side))
+    used = calls(*sides)
+    has_derivative = any(node.kind == "derivative" for side in sides for node in side.walk())
     leaving = " and ".join(sorted(search.left_reals))
     notes = {
         f"The principal complex value is taken for {leaving} where there is no real one.": leaving,
@@ -74,7 +74,7 @@ def _conventions(sides: Sequence[Node], search: Search) -> str:
 
 def _decide_link(left: Node, right: Node, assumed: Assumptions) -> Finding:
     assumed = _with_ranges(assumed, (left, right))
-    names = sorted(symbols_of(left) | symbols_of(right) | assumed.named)
+    names = sorted(symbols_of(left, right) | assumed.named)
     if len(names) > MAX_SYMBOLS:
         raise InputError(f"the equation has more than {MAX_SYMBOLS} symbols")
     reduction, region, search = (

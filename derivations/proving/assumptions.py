@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ...notation.latex.macros import Macros
 from ...notation.names import Scope
 from ...notation.reading import read
-from ...notation.tree import Node
+from ...notation.tree import ZERO, Node, symbols_of
 from ...notation.writing import written
 from ...support.errors import InputError, quoted
-from .trees import ZERO, minus, symbols_of, walk
+from .trees import minus
 
 MAX_CLAUSES = 100
 
@@ -53,7 +53,7 @@ class Assumptions:
         if relation.startswith("<"):
             left, right, relation = right, left, relation.replace("<", ">")
         self.conditions.append(Condition(Node("sum", (left, minus(right))), relation))
-        self.named |= symbols_of(left) | symbols_of(right)
+        self.named |= symbols_of(left, right)
 
     def describe(self, subject: Node, words: Sequence[str]) -> None:
         """Assume such words as `positive integer`."""
@@ -155,8 +155,8 @@ def _relate(assumed: Assumptions, sides: Sequence[Node], relations: Sequence[str
             raise InputError("an assumption cannot be an equation; put the value into the formula")
         low, high = (left, right) if relation.startswith("<") else (right, left)
         if high.kind == "infinity" or (low.kind == "negative" and low.parts[0].kind == "infinity"):
-            assumed.named |= symbols_of(low) | symbols_of(high)
-        elif any(part.kind in ("list", "infinity", "series") for side in (left, right) for part in walk(side)):
+            assumed.named |= symbols_of(low, high)
+        elif any(part.kind in ("list", "infinity", "series") for side in (left, right) for part in side.walk()):
             raise InputError("an assumption compares two finite numbers")
         else:
             assumed.relate(left, relation, right)

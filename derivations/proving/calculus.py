@@ -4,24 +4,23 @@ from collections.abc import Callable
 from math import comb
 from typing import NamedTuple
 
-from ...notation.tree import Node
+from ...notation.tree import IMAGINARY_UNIT, ONE, PI, TWO, ZERO, Node, call, number, symbols_of
 from ...support.errors import InputError
-from .trees import ONE, TWO, ZERO, Unsupported, call, minus, over, plus, power, symbols_of, times, whole
+from .trees import Unsupported, minus, over, plus, raised, times
 
 MAX_ORDER = 8
 MAX_PIECES = 64
 
-_I, _PI = Node("name", name="I"), Node("name", name="pi")
 OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
 
 
 def _square(u: Node) -> Node:
-    return power(u, TWO)
+    return raised(u, TWO)
 
 
 def _flat(u: Node) -> Node:
     """Zero between the whole numbers, and undefined at them."""
-    return Node("product", (whole(0), over(call("sin", times(_PI, call("re", u))))))
+    return Node("product", (number(0), over(call("sin", times(PI, call("re", u))))))
 
 
 _SLOPES: dict[str, Callable[[Node], Node]] = {
@@ -101,7 +100,7 @@ def _slope(node: Node, variable: str, slope: Callable[[Node], Node]) -> Node:
             return minus(times(node, slope(parts[0]), node))
         case "power":
             base, exponent = parts
-            lower = power(base, plus(exponent, minus(ONE)))
+            lower = raised(base, plus(exponent, minus(ONE)))
             return plus(times(exponent, lower, slope(base)), times(node, call("log", base), slope(exponent)))
         case "call":
             return ZERO if all(slope(part) is ZERO for part in parts) else _chain_rule(node, slope)
@@ -182,14 +181,14 @@ def pieces(node: Node, index: str) -> list[Piece]:
             return [Piece(over(found[0].size), 0, over(found[0].ratio))]
         case "power" if index not in symbols_of(parts[0]):
             start, step = _line(parts[1], index)
-            return [Piece(power(parts[0], start), 0, power(parts[0], step))]
+            return [Piece(raised(parts[0], start), 0, raised(parts[0], step))]
         case "power" if parts[1].kind == "number" and parts[1].value in range(MAX_PIECES):
             return _multiplied([pieces(parts[0], index)] * int(parts[1].value))
         case "call" if node.name == "exp":
             start, step = _line(parts[0], index)
             return [Piece(call("exp", start), 0, call("exp", step))]
         case "call" if node.name in ("sin", "cos", "sinh", "cosh"):
-            unit = ONE if node.name.endswith("h") else _I
+            unit = ONE if node.name.endswith("h") else IMAGINARY_UNIT
             up, down = call("exp", times(unit, parts[0])), call("exp", minus(times(unit, parts[0])))
             is_odd = node.name.startswith("sin")
             twice = times(plus(up, minus(down)), over(unit)) if is_odd else plus(up, down)
@@ -203,7 +202,7 @@ def tail(piece: Piece, first: Node) -> Node:
         raise Unsupported("the sum's term is too long")
     sums: list[Node] = []
     for degree in range(piece.degree + 1):  # shifting the index by one gives each sum from the lower ones
-        leading = times(power(first, whole(degree)) if degree else ONE, power(piece.ratio, first))
-        lower = (times(piece.ratio, whole(comb(degree, n)), each) for n, each in enumerate(sums))
+        leading = times(raised(first, number(degree)) if degree else ONE, raised(piece.ratio, first))
+        lower = (times(piece.ratio, number(comb(degree, n)), each) for n, each in enumerate(sums))
         sums.append(times(plus(leading, *lower), over(plus(ONE, minus(piece.ratio)))))
     return times(piece.size, sums[-1])

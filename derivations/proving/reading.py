@@ -9,7 +9,7 @@ from flint import arb
 from sympy import Basic, ImmutableMatrix, MatrixBase, Rational
 
 from ...notation.names import FUNCTIONS, OF_TWO
-from ...notation.tree import Node
+from ...notation.tree import ONE, Node, calls
 from ...numeric.formulas.arithmetic import balls
 from ...support.errors import InputError, unknown
 from ...symbolic.catalogue import QUANTITIES
@@ -17,7 +17,7 @@ from .algebra.jumps import is_analytic, rounded
 from .calculus import differentiated, order_of, pieces, tail
 from .enclosure import enclose
 from .proof import is_zero
-from .trees import NOT_SMOOTH, ONE, Unsupported, calls, plus
+from .trees import NOT_SMOOTH, Unsupported, plus
 
 MAX_POWER = 1_000  # of anything but a rational number
 MAX_DIGITS = 20_000  # of any number in a formula

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import sympy
 from sympy import Basic, Dummy, Expr, MatrixBase, Symbol
 
-from ...notation.tree import Node
+from ...notation.tree import Node, calls, symbols_of
 from ...support.errors import InputError
 from .algebra.jumps import is_analytic
 from .assumptions import Assumptions
 from .facts import Facts
 from .proof import is_zero
 from .reading import DividesByZero, Reader, scalar
-from .trees import Unsupported, calls, symbols_of, walk
+from .trees import Unsupported
 
 _JUMPS = {"sign", "floor", "ceiling", "arg", "atan2", "abs"}
 
@@ -94,9 +94,9 @@ class Reduction:
 
     def holds(self) -> bool:
         """True only if the sides are equal wherever both are defined."""
-        nodes = [node for side in self.sides for node in walk(side)]
+        nodes = [node for side in self.sides for node in side.walk()]
         open_ended = [node for node in nodes if node.kind == "series" and any(map(self._varies, node.parts[2:]))]
-        if open_ended and any(calls(side) & _JUMPS for side in self.sides):
+        if open_ended and calls(*self.sides) & _JUMPS:
             self.obstacle = "a sum of varying length is proved only among functions without jumps"
             return False
         if self.differences is not None and all(is_zero(each, self.facts) for each in self.differences):

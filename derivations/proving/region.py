@@ -10,10 +10,10 @@ from operator import add, mul
 
 from flint import acb, fmpq, fmpq_poly
 
-from ...notation.tree import Node
+from ...notation.tree import Node, symbols_of
 from ...numeric.formulas.arithmetic import BALLS, Number, balls
 from .assumptions import Assumptions, Condition
-from .trees import Unsupported, symbols_of, walk
+from .trees import Unsupported
 from .values import Evaluator, Place, Undefined, Value, is_real
 
 BITS = 256
@@ -91,7 +91,7 @@ class Region:
         self.names, self.assumed, self.chance, self.scans = list(names), assumed, random.Random(2501_15516), 0
         self.conditions = [(condition, symbols_of(condition.gap)) for condition in assumed.conditions]
         self.zeros: dict[object, list[Fraction]] = {}
-        nodes = [node for tree in (*trees, *(each.gap for each in assumed.conditions)) for node in walk(tree)]
+        nodes = [node for tree in (*trees, *(each.gap for each in assumed.conditions)) for node in tree.walk()]
         numbers = dict.fromkeys(node.value for node in nodes if node.kind == "number" and node.value)
         self.landmarks = sorted(numbers, key=lambda n: -n.numerator * n.denominator)[:MAX_LANDMARKS]
         breaks = [

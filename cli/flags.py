@@ -28,20 +28,21 @@ Rtol = Annotated[str | None, typer.Option(metavar="R", help="Relative tolerance;
 _MISTAKEN = ("T1", "T2", "T2_star", "T_phi", "tau", "epsilon", "chi", "fidelity", "data_T2", "dark_count", "efficiency")
 
 
+def _parameter(name: str, option: Any) -> inspect.Parameter:
+    annotation = Annotated[str | None, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
 def _hidden(name: str) -> inspect.Parameter:
     spellings = {name, name.lower(), name.replace("_", "-"), name.replace("_", ""), name.replace("_star", "*")}
     option = typer.Option(*(f"--{spelling}" for spelling in sorted(spellings)), hidden=True)
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, option]
-    )
+    return _parameter(name, option)
 
 
 def _flag(name: str) -> inspect.Parameter:
     words = FIELDS[name][1] + (f" Without a file, {PAPER[name]:g}." if name in PAPER else "")
     option = typer.Option(f"--{name.replace('_', '-')}", metavar="VALUE", help=words)
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, option]
-    )
+    return _parameter(name, option)
 
 
 def with_setup_flags(command: Callable[..., None]) -> Callable[..., None]:

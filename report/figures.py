@@ -19,6 +19,7 @@ from .style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, new_figur
 
 SCALED = r"scaled rate, $2K^2\,\bar\Gamma/\kappa^2\breve\gamma$"
 _FIT = {"color": RED, "marker": "s", "linestyle": "", "markersize": 4.5, "markerfacecolor": "none"}
+_LAW = {"color": BLACK, "linewidth": 1.2}
 _FIT_END = 0.04  # the largest ε for which the paper offers Eq. 86
 _LIMIT = {"color": BLUE, "marker": "o", "linestyle": "", "markersize": 3.5}
 
@@ -96,7 +97,7 @@ def kappa_error() -> Drawing:
     """Fig. 5."""
     drawing, errors = Drawing(), np.linspace(-0.02, 0.02, 81)
     curve = [closed_form(paper_setup(K=20, kappa_error=float(z)))[0] for z in errors]
-    drawing.plot(drawing.axes, "Eq. 70", errors, curve, color=BLACK, linewidth=1.2)
+    drawing.plot(drawing.axes, "Eq. 70", errors, curve, **_LAW)
     drawing.both_methods(drawing.axes, errors[::4], 5, lambda z: {"K": 20, "kappa_error": z})
     drawing.axes.set(xlabel="error in the sensitivity, δκ/γ", ylabel=SCALED, ylim=(0, None), xticks=errors[::20])
     drawing.axes.legend(loc="upper center")
@@ -108,7 +109,7 @@ def reset_time() -> Drawing:
     """Fig. 7."""
     drawing, angles = Drawing(), np.linspace(0, 4, 81)
     curve = evaluate_array("H_theta_reset", theta="theta_star", theta_sr=angles)
-    drawing.plot(drawing.axes, "Eq. 77", angles, curve, color=BLACK, linewidth=1.2)
+    drawing.plot(drawing.axes, "Eq. 77", angles, curve, **_LAW)
     drawing.both_methods(drawing.axes, angles[::5], 5, lambda z: {"reset_time": z / 100})
     drawing.axes.set(xlabel=r"reset time, $\theta_\mathrm{sr} = K\tau_\mathrm{sr}$", ylabel=SCALED, ylim=(0, None))
     drawing.axes.legend()
@@ -120,15 +121,8 @@ def dead_time() -> Drawing:
     """Fig. 9."""
     drawing, best = Drawing(size=(7.2, 4.8)), value_of("theta_star")
     axes, waits = drawing.axes, np.linspace(best, 3 * math.pi - 0.02, 700)
-    drawing.plot(
-        axes,
-        "H_theta",
-        waits,
-        evaluate_array("H_theta", theta=waits),
-        color=BLACK,
-        linewidth=1.2,
-        label=r"$H_\Theta$ at $\Theta = K\tau'$",
-    )
+    curve, name = evaluate_array("H_theta", theta=waits), r"$H_\Theta$ at $\Theta = K\tau'$"
+    drawing.plot(axes, "H_theta", waits, curve, label=name, **_LAW)
     drawing.both_methods(axes, waits[::14], 10, lambda z: {"wait": z / 100})
     for index in range(2):
         ends = [value_of("theta_threshold", index=index), value_of("theta_minimum", index=index + 1)]
@@ -150,7 +144,7 @@ def idling() -> Drawing:
         chosen = np.where((start <= dead) & (dead <= end), end, chosen)
     sensing = evaluate_array("H_theta", theta=chosen)
     parked = evaluate_array("H_theta_reset", theta="pi/2", theta_sr=dead - math.pi / 2)
-    drawing.plot(drawing.axes, "sensing throughout (Eq. 78)", dead, sensing, color=BLACK, linewidth=1.2)
+    drawing.plot(drawing.axes, "sensing throughout (Eq. 78)", dead, sensing, **_LAW)
     drawing.plot(drawing.axes, "idle first, then probe at π/2 (ours)", dead, parked, color=GREEN, linestyle="--")
     drawing.axes.set(xlabel=r"dead time, $K\tau_\mathrm{dd}$", ylabel=SCALED, ylim=(0, None))
     drawing.axes.legend()
@@ -162,7 +156,7 @@ def readout_error() -> Drawing:
     """Fig. 10."""
     drawing, errors = Drawing(1, 2, size=(9, 4)), np.geomspace(1e-4, 0.2, 14).tolist()
     whole, slopes = drawing.axes
-    slopes.set(gid="per unit error", xscale="log", yscale="log", xlabel="readout error ε")
+    slopes.set(gid="per unit error")
 
     @cache
     def excess(error: float, K: float) -> float:
@@ -174,13 +168,7 @@ def readout_error() -> Drawing:
     fits = [fitted(10, readout_error=z) / fitted(10) - 1 for z in errors]
     drawing.plot(whole, "slope, steps 11–18 (the paper's window)", errors, fits, **_FIT)
     drawing.plot(whole, "long-time rate", errors, [excess(z, 100) for z in errors], **_LIMIT)
-    whole.set(
-        xscale="log",
-        yscale="log",
-        xlabel="readout error ε",
-        ylabel=r"$\bar\Gamma^\epsilon/\bar\Gamma^0-1$",
-        title="K = 100",
-    )
+    whole.set(ylabel=r"$\bar\Gamma^\epsilon/\bar\Gamma^0-1$", title="K = 100")
     small = errors[:-2]
     drawing.plot(slopes, "Eq. 86, a fit", covered, [READOUT_SLOPE] * 2, color=GREY, linestyle="--")
     for K, colour, marker in zip((20, 40, 100, 400, 10_000), (ORANGE, PURPLE, BLUE, GREEN, SKY), "v^oDs", strict=True):
@@ -189,5 +177,6 @@ def readout_error() -> Drawing:
         )
     slopes.set(ylabel=r"$(\bar\Gamma^\epsilon/\bar\Gamma^0-1)/\epsilon$", title="long-time rate, per unit of ε")
     for axes in drawing.axes:
+        axes.set(xscale="log", yscale="log", xlabel="readout error ε")
         axes.legend(fontsize="small")
     return drawing

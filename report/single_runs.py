@@ -29,13 +29,7 @@ def single_runs() -> Drawing:
             clicks = (_CLICK, *(_FALSE if column and case != "ideal" else ()))
             run, (colour, dashes, marker) = figure_11_run(case, tuple(int(n in clicks) for n in steps)), _STYLES[case]
             line = {"color": colour, "linestyle": dashes}
-            dots = {
-                "color": colour,
-                "marker": marker,
-                "linestyle": "",
-                "markersize": 8 - 2.5 * offset,
-                "markerfacecolor": "none",
-            }
+            dots = line | {"marker": marker, "linestyle": "", "markersize": 8 - 2.5 * offset, "markerfacecolor": "none"}
             drawing.plot(record, _NAMES[case], time, run.outcomes, **dots)
             drawing.plot(error, _NAMES[case], time, run.estimate - phase, **line)
             drawing.plot(lost, _NAMES[case], time, run.decoherence, **line, marker=marker, markersize=3)

@@ -135,10 +135,8 @@ def _slopes_and_rates() -> list[Sample]:
 def terms_at_the_bound(size: float) -> dict[str, float]:
     """The scaled rate at the paper's parameters and δΘ = √(γ̆/K), for K = `size`: by Eq. 65, by term, and exactly."""
     angle, error = value_of("theta_star"), size**-0.5
-    c, pairs = (
-        coefficients(angle),
-        float(PRINTED_PAIRS.subs({K: size, GAMMA_BREVE: 1, angle_error: error, Theta: angle})),
-    )
+    c = coefficients(angle)
+    pairs = float(PRINTED_PAIRS.subs({K: size, GAMMA_BREVE: 1, angle_error: error, Theta: angle}))
     return {
         "printed": value_of("H_theta", theta=angle) + pairs,
         "quadratic": c[C2] * size * error**2 - pairs,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from sympy import Integer, Lt, pi
+from sympy import Expr, Integer, Lt, pi
 
 from ...numeric.evaluation import evaluate_array
 from ...numeric.formulas.arithmetic import Floats, Number
@@ -26,8 +26,6 @@ BEFORE, AFTER = (named(f"slope_{side}", rf"\wp'(2\tau^{{{side}}})", real=True) f
 _FIGURE_K = 100
 _BITS = 120
 _ROUNDING = 1e-15  # the quadrature is far better than the double that holds its result
-_BY_QUADRATURE = "a quadrature of Born's rule along the record"
-_WITH_A_TAIL = "the two angles of Fig. 2 below π/2"
 
 
 def angles_with_a_tail() -> dict[str, float]:
@@ -73,7 +71,7 @@ def _scaled_rate(moments: Matrix) -> Number:
     return 4 * (moments[2] / moments[0] - (moments[1] / moments[0]) ** 2)
 
 
-def _truncated(quantity: Callable[[Matrix], Number], *, intervals: int) -> Callable[[], list[Sample]]:
+def _truncated(quantity: Callable[[Matrix], Number], *, label: str, printed: Expr, intervals: int) -> Gauged:
     """A quantity from the first few intervals, at Fig. 2's angles; at π/2 nothing is cut off."""
 
     def sample(at: str, angle: float) -> Sample:
@@ -81,7 +79,9 @@ def _truncated(quantity: Callable[[Matrix], Number], *, intervals: int) -> Calla
         reference = float(quantity(_early_moments(ctx, ctx.mpf(angle), intervals)))
         return Sample(at=at, values={Theta: angle}, reference=reference, error=_ROUNDING)
 
-    return cache(lambda: [sample(at, angle) for at, angle in angles_with_a_tail().items()])
+    samples = cache(lambda: [sample(at, angle) for at, angle in angles_with_a_tail().items()])
+    against, span = "a quadrature of Born's rule along the record", "the two angles of Fig. 2 below π/2"
+    return Gauged(label=label, printed=printed, samples=samples, against=against, span=span)
 
 
 @cache
@@ -174,39 +174,21 @@ CLAIMS = (
         id="two-intervals",
         sources=("Fig. 2",),
         title="The chance that a flip is seen within two steps, against one",
-        statement=Gauged(
-            label=r"\wp(t_{\mathrm{B}}<2\tau)",
-            printed=Integer(1),
-            samples=_truncated(_chance, intervals=2),
-            against=_BY_QUADRATURE,
-            span=_WITH_A_TAIL,
-        ),
+        statement=_truncated(_chance, label=r"\wp(t_{\mathrm{B}}<2\tau)", printed=Integer(1), intervals=2),
         stated_as="remark",
     ),
     Claim(
         id="three-intervals",
         sources=("Sec. 2.5",),
         title="The chance that a flip is seen within three steps, against one",
-        statement=Gauged(
-            label=r"\wp(t_{\mathrm{B}}<3\tau)",
-            printed=Integer(1),
-            samples=_truncated(_chance, intervals=3),
-            against=_BY_QUADRATURE,
-            span=_WITH_A_TAIL,
-        ),
+        statement=_truncated(_chance, label=r"\wp(t_{\mathrm{B}}<3\tau)", printed=Integer(1), intervals=3),
         stated_as="remark",
     ),
     Claim(
         id="three-intervals-rate",
         sources=("Sec. 2.5",),
         title="H_Θ against the rate from three intervals",
-        statement=Gauged(
-            label=r"H_\Theta^{N_1=3}",
-            printed=H_THETA,
-            samples=_truncated(_scaled_rate, intervals=3),
-            against=_BY_QUADRATURE,
-            span=_WITH_A_TAIL,
-        ),
+        statement=_truncated(_scaled_rate, label=r"H_\Theta^{N_1=3}", printed=H_THETA, intervals=3),
         stated_as="remark",
         reading="The result is taken to be the scaled rate, and the shortened density is normalised.",
     ),

@@ -100,6 +100,8 @@ def _last_term() -> Expr:
     return kappa_law.rate().subs({IDEAL_RATE: 0, UNCONTROLLED_RATE: noise.uncontrolled_rate_weak()})
 
 
+_law_for_small_kappa = partial(Limit, label=RATE, printed=PRINTED_LAW, against=LONG_TIME, small="κ", order=2)
+
 CLAIMS = (
     Claim(
         id="kappa-law",
@@ -114,15 +116,7 @@ CLAIMS = (
         id="kappa-limit",
         sources=("Eq. 70",),
         title="The exact rate tends to the δκ law",
-        statement=Limit(
-            label=RATE,
-            printed=PRINTED_LAW,
-            approaches=cache(weak_coupling),
-            against=LONG_TIME,
-            regime="κ ≪ γ̄, at K = 4 and δκ = ±0.7κ",
-            small="κ",
-            order=2,
-        ),
+        statement=_law_for_small_kappa(approaches=cache(weak_coupling), regime="κ ≪ γ̄, at K = 4 and δκ = ±0.7κ"),
         stated_as="approximation",
         note="The law needs neither a large K nor a δκ that is small beside κ, if its two rates are the exact ones.",
     ),
@@ -130,14 +124,8 @@ CLAIMS = (
         id="kappa-any-protocol",
         sources=("Sec. 8", "Eq. 70"),
         title="The δκ law does not depend on the protocol",
-        statement=Limit(
-            label=RATE,
-            printed=PRINTED_LAW,
-            approaches=_other_protocols,
-            against=LONG_TIME,
-            regime="κ ≪ γ̄, with another angle, another wait or a reset time",
-            small="κ",
-            order=2,
+        statement=_law_for_small_kappa(
+            approaches=_other_protocols, regime="κ ≪ γ̄, with another angle, another wait or a reset time"
         ),
         reading="The law keeps its form, with each protocol's own ideal rate and its best final correction.",
         stated_as="remark",

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from ...numeric.formulas.arithmetic import balls
 from ..proving.verdict import Finding, Verdict
@@ -34,10 +33,7 @@ class Limit(Statement):
                 errors = [float(distance / size) for _, _, distance, size in compared]
                 if any(each[2] <= 5 * sample.error for each, sample in zip(compared, approach, strict=True)):
                     return Finding(Verdict.UNDECIDED, f"Near {approach[-1].at}, the reference hides the error.")
-                steps = pairwise(zip(approach, errors, strict=True))
-                order = [math.log(b / a) / math.log(after.small / before.small) for (before, a), (after, b) in steps][
-                    -1
-                ]
+                order = math.log(errors[-1] / errors[-2]) / math.log(approach[-1].small / approach[-2].small)
                 report = (
                     f"as {self.small} falls from {approach[0].small:.2g} to {approach[-1].small:.2g}, the relative "
                     f"error goes {' → '.join(f'{error:.2g}' for error in errors)} (order {order:z.2f})"

@@ -58,10 +58,8 @@ class Box:
     @property
     def inside(self) -> list[Errors]:
         """A grid over the rest of the box, with its edges and faces."""
-        corners, grid = (
-            self.corners,
-            grid_over(self.sizes, (-1, -0.5, 0, 0.5, 1) if len(self.sizes) < 3 else (-1, 0, 1)),
-        )
+        corners = self.corners
+        grid = grid_over(self.sizes, (-1, -0.5, 0, 0.5, 1) if len(self.sizes) < 3 else (-1, 0, 1))
         return [errors for errors in grid if errors not in corners]
 
     @property

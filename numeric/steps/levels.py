@@ -49,10 +49,8 @@ def step_maps(levels: Levels, wait: float, reset_time: float, readout: Readout) 
     """The maps of a step with these times."""
     levels.rounding(wait + reset_time)
     unseen = np.zeros(len(levels))
-    still, probed = (
-        _moments(_differences(levels, wait + reset_time, unseen)),
-        _differences(levels, wait, levels.spectator),
-    )
+    still = _moments(_differences(levels, wait + reset_time, unseen))
+    probed = _differences(levels, wait, levels.spectator)
     turning = _moments(_differences(levels, reset_time, unseen) @ probed if reset_time else probed)
     return StepMaps(
         np.array([still.real, turning.real, turning.imag]), 0.5 - readout.skew, float(readout.contrast(wait)) / 2

@@ -44,10 +44,8 @@ def _error(changes: list[float]) -> float:
 
 def _refined(problem: Problem, maps: Maps, scales: Scales, rtol: float, allowance: Allowance) -> Estimate | None:
     """Always refine the direction with the larger error. Return the grid with the least error, if any has one."""
-    relaxation, phase_counts = (
-        min(1.0, 2 * problem.setup.gamma_bar * problem.true_step),
-        _WIDE if scales.wide else _NARROW,
-    )
+    relaxation = min(1.0, 2 * problem.setup.gamma_bar * problem.true_step)
+    phase_counts = _WIDE if scales.wide else _NARROW
     sizes, chosen, small = max(12, math.ceil(1.2 * extent(scales))), 0, scales.phase < _SMALL_PHASE
     floor = _FINEST + _ROUNDING / relaxation + small * 10 * scales.phase**2
     by_size, by_phase = list[float](), [0.0] * small

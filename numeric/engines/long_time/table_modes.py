@@ -209,10 +209,8 @@ def _slowest(chain: _Chain, kappa: float, rtol: float) -> tuple[_Mode, bool]:
     searches = [chain.search(rtol, 1j * each) for each in turning]
     best = own._replace(error=math.inf)
     for _ in range(4):
-        last, best = (
-            best,
-            min((best, *(mode for modes, _ in searches for mode in modes)), key=lambda m: m.rate + m.error),
-        )
+        last = best
+        best = min((best, *(mode for modes, _ in searches for mode in modes)), key=lambda m: m.rate + m.error)
         if not chain.unequal or not best.rate + 2 * best.error < (last.rate + last.error) * (1 - 1e-9):
             modes, settled = searches[-1]
             sure = settled and all(mode.rate + mode.error >= best.rate * (1 - 1e-6) - best.error for mode in modes)

@@ -28,10 +28,8 @@ def fluctuator_rate(problem: Problem, table: Table, rtol: float = 1e-9, progress
     tick, kappa = ticker(progress, 200, f"a table of {len(table):,} states"), values["kappa"] + values["kappa_error"]
     with np.errstate(all="ignore"):
         steps, after, _ = fluctuator_table.transitions(problem, table, tick)
-    walk = Walk(
-        table, steps, after, problem.true_steps(table.wait, table.reset_time), abs(kappa), 1 / problem.setup.gamma_bar
-    )
-    return solved(walk, rtol, tick)
+    durations = problem.true_steps(table.wait, table.reset_time)
+    return solved(Walk(table, steps, after, durations, abs(kappa), 1 / problem.setup.gamma_bar), rtol, tick)
 
 
 @one_thread()
@@ -48,19 +46,11 @@ def rate_on(
     )
     steps, after, rounding = levels_table.transitions(problem, levels, table, tick)
     kappa = float(abs(levels.data[levels.stationary > 0.01 * levels.stationary[0]]).max())
-    walk = Walk(
-        table,
-        steps,
-        after,
-        problem.true_steps(table.wait, table.reset_time),
-        kappa,
-        2 / problem.true.relaxation_rate,
-        rounding,
-    )
-    found = solved(walk, rtol, tick)
+    durations = problem.true_steps(table.wait, table.reset_time)
+    found = solved(Walk(table, steps, after, durations, kappa, 2 / problem.true.relaxation_rate, rounding), rtol, tick)
     # Newton's last change can be small by chance, so no more is claimed than it was asked for.
     error = max(found.error, rtol * found.rate / 2) + _LEFT_OUT * found.rate * (len(after) < len(levels))
-    error += levels.rounding(walk.durations.max()) * found.rate
+    error += levels.rounding(durations.max()) * found.rate
     return replace(found, error=error, details=found.details | {"levels": len(levels)})
 
 
@@ -68,11 +58,9 @@ def rate_on(
 def rate(problem: Problem, table: Table, rtol: float = 1e-9, progress: Progress | None = None) -> Estimate:
     """The rate of a table in its steady state, on any sources."""
     table = steady_part(table)
-    tick, gaussians, found = (
-        ticker(progress, 200, f"a table of {len(table):,} states"),
-        problem.true.gaussians,
-        list[Estimate](),
-    )
+    tick = ticker(progress, 200, f"a table of {len(table):,} states")
+    gaussians = problem.true.gaussians
+    found = list[Estimate]()
     for count, levels in refinements(problem, table):
         if not gaussians:
             return rate_on(problem, levels, table, rtol, tick)

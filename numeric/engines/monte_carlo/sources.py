@@ -40,12 +40,10 @@ def _cumulative(weights: Reals) -> Reals:
 def _processes(noise: Noise) -> Processes:
     chains = noise.chains
     shape = (len(chains), max((len(chain.levels) for chain in chains), default=1))
-    values, leave, stationary, destinations = (
-        np.zeros(shape),
-        np.ones(shape),
-        np.ones(shape),
-        np.ones(shape + shape[1:]),
-    )
+    values = np.zeros(shape)
+    leave = np.ones(shape)
+    stationary = np.ones(shape)
+    destinations = np.ones(shape + shape[1:])
     for n, chain in enumerate(chains):
         count = len(chain.levels)
         rates = np.array(chain.rates, float) * (1 - np.eye(count))

@@ -23,11 +23,9 @@ def _laps(following: Any, amounts: list[Reals]) -> Reals:
 
 def physics(problem: Problem, table: Table) -> States:
     """The true physics, straight from the parameters."""
-    values, angle, duration = (
-        problem.values,
-        problem.true_angle(table.angle),
-        problem.true_steps(table.wait, table.reset_time),
-    )
+    values = problem.values
+    angle = problem.true_angle(table.angle)
+    duration = problem.true_steps(table.wait, table.reset_time)
     wait, kappa = problem.true_wait(table.wait), values["kappa"] + values["kappa_error"]
     false, missed, dephasing = problem.readout
     contrast = (1 - (false + missed)) * np.exp(-dephasing * wait)

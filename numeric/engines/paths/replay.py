@@ -66,8 +66,6 @@ def replay(problem: Problem, controller: Controller, outcomes: Sequence[int]) ->
     """The guess is the sign of the next angle."""
     table, states, added = _decisions(problem, controller, outcomes)
     lost = _expected(problem, table, states[:-1], outcomes, added) if len(outcomes) else []
-    time, signs = (
-        problem.true_steps(table.wait, table.reset_time)[states[:-1]].cumsum(),
-        np.where(table.angle[states[1:]] < 0, -1, 1),
-    )
+    time = problem.true_steps(table.wait, table.reset_time)[states[:-1]].cumsum()
+    signs = np.where(table.angle[states[1:]] < 0, -1, 1)
     return Replayed(time.tolist(), signs.tolist(), added.cumsum().tolist(), lost)

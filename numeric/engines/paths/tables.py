@@ -18,10 +18,8 @@ from ..table_levels import ENOUGH, extrapolated, refinements, resolves
 def _curve_on(problem: Problem, levels: Levels, table: Table, count: int, progress: Progress | None) -> Any:
     steps, after, _ = transitions(problem, levels, table)
     width, size = len(levels), len(levels) * len(table)
-    length, places = (
-        problem.true_steps(table.wait, table.reset_time).repeat(width),
-        (width * table.next[:, :, None, None] + after).ravel(),
-    )
+    length = problem.true_steps(table.wait, table.reset_time).repeat(width)
+    places = (width * table.next[:, :, None, None] + after).ravel()
     now = Steps(np.zeros(size), np.zeros(size, complex), np.zeros(size))
     now.chances[width * table.start : width * (table.start + 1)] = levels.stationary
     times, lost = [0.0], [0.0]

@@ -107,9 +107,9 @@ def _summary(sums: Reals, length: int, walks: Walks) -> Loss:
     unsettled = abs(growth[0] - (middle[0] - narrow[0]) / (_WINDOW // 2)) / 4
     # What was seen once might as well have come twice more, or not at all.
     slips = 2 * float((steadier + missed**2 / 2).max() - size) / losses.size
-    # What is left of each record's start. Two modes of like lifetime fade together as t·exp(−t).
-    transient = (1 + _SETTLING) * math.exp(-_SETTLING) / stretches
-    error = spread + unsettled + slips + (2 * walks.unseen(steps) + transient) * abs(values[0])
+    # What is left of each record's start shows in the first stretch, and falls by a third or more with each later one.
+    transient = 3 * abs(float(steadier[:, 0].mean()) - plain[0]) / stretches
+    error = spread + unsettled + slips + transient + 2 * walks.unseen(steps) * abs(values[0])
     return Loss(max(float(values[0]), 0.0) / length, float(error) / length, steps)
 
 

@@ -28,4 +28,4 @@ def prove(
         terminal.print_json(vars(finding))
     else:
         print(f"{finding.verdict}\n{finding.evidence}\nread as: {finding.read_as}")
-    raise typer.Exit(int(finding.verdict != "proved"))
+    raise typer.Exit(int(not finding.verdict.holds))

@@ -1,59 +1,143 @@
-"""A symbol before a round bracket: a factor, as in x(y - z), or an unknown function, as in y(t)."""
+"""What only the whole text can tell: whether y(t) is a function or a product, and whether Δx is one symbol or two.
 
-import re
+A parser leaves an `applied` node for the first, and a name with a space, "Delta x", for the second.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from ..support.errors import InputError
-from .errors import ambiguous
-from .letters import SPELT_LETTERS
-from .tree import CONSTANT_NAMES, Node, named, negative, power, product, total
+from .names import INCREMENTS
+from .tree import CONSTANT_NAMES, Node, Reading, call, named, negative, nodes_of, power, product, symbols_of, total
 from .writing import written
 
-_FUNCTION_LETTERS = frozenset("f g h F G H J P T U W Y Gamma zeta psi Psi phi varphi Phi delta".split())
+_NEVER_FUNCTIONS = frozenset({*CONSTANT_NAMES, "hbar"})
+_ALWAYS_FUNCTIONS = frozenset({"O_cal", "O_scr"})
+_USUAL_VARIABLES = ("x", "t")
 
 
-def looks_like_a_function(name: str, arguments: tuple[Node, ...]) -> bool:
-    """A factor needs its brackets only round a sum, a sign or a fraction."""
-    letter = name.partition("_")[0].rstrip("0123456789")
-    if len(arguments) > 1 or letter in _FUNCTION_LETTERS or name.endswith("_prime"):
-        return True
-    return (len(letter) > 1 and letter not in SPELT_LETTERS) or arguments[0].kind != "sum"
+class Usage(NamedTuple):
+    """The names that stand `bare`, with no bracket after them, and those that are `called` on a lone symbol or a list."""
+
+    bare: frozenset[str] = frozenset()
+    called: frozenset[str] = frozenset()
 
 
-def function_or_factor(text: str, position: int, name: str, arguments: tuple[Node, ...]) -> InputError:
-    """The refusal of a symbol that looks like a function."""
-    inside = ", ".join(map(written, arguments))
-    if len(arguments) > 1:
-        return InputError(f"{name}({inside}) is ambiguous: {name} is no known function, and no factor of a list")
-    return ambiguous(
-        text, position, f"a function {name}({inside}), which is not known,", f"the product {name}*({inside})"
-    )
+def _head(node: Node) -> str:
+    """The symbol of an applied node, which may have a power, a star or a dagger."""
+    head = node.parts[0]
+    return head.name if head.kind == "name" else head.parts[0].name
 
 
-def resolved(tree: Node, text: str, declared: frozenset[str]) -> Node:
-    """The tree with each applied symbol as a factor."""
-    bare = {node.name for node in tree.walk() if node.kind == "name"} | declared | set(CONSTANT_NAMES)
+def _is_lone(node: Node) -> bool:
+    """A factor needs no brackets round a symbol or a number, so these hold an argument."""
+    return node.kind in ("name", "number")
 
-    def factors(node: Node) -> list[Node]:
-        """One node, unless it ends in the bracket of an applied symbol, which alone takes a power."""
+
+def usage_in(trees: Iterable[Node]) -> Usage:
+    """How the trees use their names."""
+    bare, called, waiting = set[str](), set[str](), list(trees)
+    while waiting:
+        node = waiting.pop()
         if node.kind == "applied":
-            if len(node.parts) != 1 or (node.name not in bare and looks_like_a_function(node.name, node.parts)):
-                place = re.search(rf"(?<![A-Za-z]){re.escape(node.name.partition('_')[0])}(?![A-Za-z])", text)
-                raise function_or_factor(text, place.start() if place else 0, node.name, node.parts)
-            return [named(node.name), whole(node.parts[0])]
-        if node.kind == "product":
-            return [product(*(factor for part in node.parts for factor in factors(part)))]
-        if node.kind == "power" and node.parts[0].kind == "applied":
-            symbol, bracket = factors(node.parts[0])
-            return [symbol, power(bracket, whole(node.parts[1]))]
-        if node.kind == "negative":
-            first, *rest = factors(node.parts[0])
-            return [negative(first), *rest]
-        if node.kind == "sum":
-            terms = (negative(whole(t.parts[0])) if t.kind == "negative" else whole(t) for t in node.parts[1:])
-            return [total(whole(node.parts[0]), *terms)]
-        return [node._replace(parts=tuple(map(whole, node.parts)))]
+            waiting += [*node.parts[1:], *node.parts[0].parts[1:]]
+            if (len(node.parts) > 2 and node.name != "[") or (len(node.parts) == 2 and _is_lone(node.parts[1])):
+                called.add(_head(node))
+        elif node.kind == "name":
+            bare.add(node.name.rpartition(" ")[2])
+        else:
+            waiting += node.parts
+    return Usage(frozenset(bare), frozenset(called))
+
+
+def _function(node: Node, arguments: list[Node]) -> Node:
+    """f²(x) is the square of the value, and ψ*(x) its conjugate. But f⁻¹ is another function."""
+    head, name = node.parts[0], _head(node).replace(" ", "_")
+    if head.kind == "power" and head.parts[1].kind == "negative":
+        return Node("function", tuple(arguments), f"({written(head)})")
+    value = Node("function", tuple(arguments), "e" if name == "e_" else name)
+    return value if head.kind == "name" else head.with_parts((value, *head.parts[1:]))
+
+
+def _variable_of(node: Node, tree: Node) -> Node:
+    """The variable of [F]ₐᵇ, which its limits do not name."""
+    inside = symbols_of(node.parts[0])
+    integrated = {each.parts[1].name for each in nodes_of("integral", tree)}
+    free = inside - symbols_of(*node.parts[2:])
+    for candidates in (inside & integrated, free, free.intersection(_USUAL_VARIABLES), inside):
+        if len(candidates) == 1:
+            return named(min(candidates))
+    raise InputError(f"name the variable in the limits of [{written(node.parts[0])}], as in _{{x=0}}^{{1}}")
+
+
+def resolved(tree: Node, functions: frozenset[str], factors: frozenset[str]) -> Node:
+    """The tree with these `functions` applied, and other symbols as factors. Increments among `factors` come apart."""
+    spelt = {node.name for node in nodes_of("name", tree)}
+
+    def pieces(node: Node) -> list[Node]:
+        """One node, unless it comes apart into factors. The last alone then takes a power."""
+        match node.kind:
+            case "name" if " " in node.name:
+                sign, letter = node.name.split(" ", 1)
+                if sign in factors:
+                    return [named(sign), named(letter)]
+                is_joined = sign in ("d", "partial") or f"{sign}_{letter}" in spelt
+                return [named(sign + letter if is_joined else f"{sign}_{letter}")]
+            case "applied":
+                arguments = [whole(part) for part in node.parts[1:]]
+                if node.name == "[" and len(arguments) == 2 and _head(node) not in functions:
+                    return [*pieces(node.parts[0]), call("commutator", *arguments)]
+                if _head(node) in functions or len(arguments) > 1:
+                    return [_function(node._replace(parts=(_with_exponent(node.parts[0]),)), arguments)]
+                return [*pieces(node.parts[0]), *arguments]
+            case "product":
+                return [product(*(factor for part in node.parts for factor in pieces(part)))]
+            case "power":
+                *before, base = pieces(node.parts[0])
+                return [*before, power(base, whole(node.parts[1]))]
+            case "call" if node.name in ("conj", "dagger", "transpose", "prime", "factorial"):
+                *before, base = pieces(node.parts[0]) if node.parts[0].kind == "applied" else [whole(node.parts[0])]
+                return [*before, call(node.name, base)]
+            case "negative":
+                first, *rest = pieces(node.parts[0])
+                return [negative(first), *rest]
+            case "sum":
+                terms = (negative(whole(t.parts[0])) if t.kind == "negative" else whole(t) for t in node.parts[1:])
+                return [total(whole(node.parts[0]), *terms)]
+            case "at" if not node.parts[1].name:
+                node = node.with_parts(map(whole, node.parts))
+                return [node.with_parts((node.parts[0], _variable_of(node, tree), *node.parts[2:]))]
+        return [node.with_parts(map(whole, node.parts))]
+
+    def _with_exponent(head: Node) -> Node:
+        return head.with_parts((*head.parts[:1], *map(whole, head.parts[1:])))
 
     def whole(node: Node) -> Node:
-        return product(*factors(node))
+        return product(*pieces(node))
 
     return whole(tree)
+
+
+def meanings(tree: Node, declared: frozenset[str], around: Usage = Usage()) -> list[Node]:  # noqa: B008
+    """The reading that a physicist would take; then, if it is another, the one in which every symbol is a factor.
+
+    A name is a function if it only ever stands before brackets, or stands before a lone symbol. `around` is how the
+    neighbouring formulas use their names, and `declared` names are numbers.
+    """
+    here, heads = usage_in([tree]), {_head(node) for node in nodes_of("applied", tree)}
+    numbers = declared | _NEVER_FUNCTIONS | here.bare - here.called | around.bare - around.called - here.called
+    functions = frozenset(heads - numbers | heads & _ALWAYS_FUNCTIONS)
+    first = resolved(tree, functions, here.bare | declared)
+    if not functions and not any(" " in node.name for node in nodes_of("name", tree)):
+        return [first]
+    rival = resolved(tree, functions & {*_ALWAYS_FUNCTIONS, "O"}, frozenset(INCREMENTS))
+    return [first] if rival == first else [first, rival]
+
+
+def with_meanings(readings: list[Reading], declared: frozenset[str]) -> list[Reading]:
+    """Each reading of a parser, resolved, and followed by its rival."""
+    return [
+        Reading(tree, reading.unusual, rival=bool(place))
+        for reading in readings
+        for place, tree in enumerate(meanings(reading.tree, declared))
+    ]

@@ -168,6 +168,15 @@ class Descent(ABC):
             term = Node("series", (term, self.variable(index, head), first, last), kind)
         return term
 
+    def ranging(self, kind: str, head: Token, body: Node, ranges: list[tuple[Node, ...]]) -> Node:
+        """An integral, a limit or a value. Each range is a variable with its ends, and the innermost comes first."""
+        lengths = {"integral": (1, 3), "limit": (2,), "at": (2, 3)}[kind]
+        if not ranges or len(ranges) > self.max_depth or any(len(each) not in lengths for each in ranges):
+            raise self.refusal(f"{head.text} takes a formula, and then a variable with its limits", head)
+        for variable, *ends in ranges:
+            body = Node(kind, (body, self.variable(variable, head), *ends))
+        return body
+
     def counted(self, head: Token, arguments: tuple[Node, ...], counts: Mapping[str, int]) -> tuple[Node, ...]:
         """The arguments, if there are as many as `counts` says, or else one."""
         if len(arguments) != (count := counts.get(head.text, 1)):

@@ -12,6 +12,7 @@ from .tree import (
     DEGREE,
     IMAGINARY_UNIT,
     INFINITY,
+    PAULI,
     Choices,
     Node,
     Readings,
@@ -43,7 +44,7 @@ _LETTER = rf"(?:\\\[(?:{'|'.join(sorted(_NAMED))})\]|{LETTER}|[A-Za-z↑↓])"
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:``?(?:[0-9]+\.?[0-9]*)?)?(?:\*\^[-+]?[0-9]+)?)"
     rf"|(?P<name>{_LETTER}(?:{_LETTER}|[0-9_])*|[∞°ⅇⅈ])|(?P<character>\\\[[A-Za-z]+\])|(?P<string>\"[A-Za-z0-9]+\")"
-    rf"|(?P<foreign>\+\+|--|\*\*|\^\^|!!|//|/\.|->|&&|:=|===)|(?P<sign>[<>=!]=|[-+*/^,.;()\[\]{{}}!=<>]|{ODD_SIGN})"
+    rf"|(?P<foreign>\+\+|--|\*\*|\^\^|!!|//|/\.|&&|:=|===)|(?P<sign>->|[<>=!]=|[-+*/^,.;()\[\]{{}}!=<>]|{ODD_SIGN})"
     r"|(?P<other>\S)"
 )
 _OF_ONE = {
@@ -54,7 +55,10 @@ _OF_ONE = {
 _ACCENTS = {"OverBar": "bar", "OverHat": "hat", "OverTilde": "tilde", "OverDot": "dot", "SuperStar": "star"}
 _COUNTS = dict.fromkeys(("Power", "Rational", "Divide", "Subtract", "Complex", "Binomial", "Surd"), 2)
 _OTHERS = "Plus Times Dot List Equal Minus Log2 Log10 CubeRoot Gamma D Sum Product Subscript".split()
-HEADS = frozenset({*_OF_ONE, *_ACCENTS, *_COUNTS, *_OTHERS})
+_OTHERS += "Integrate Limit Zeta PauliMatrix KroneckerProduct".split()
+_OF_MATRICES = {"Tr": "tr", "Det": "det", "MatrixExp": "exp", "Transpose": "transpose", "ConjugateTranspose": "dagger"}
+_SIDES = {"FromAbove": "+", "FromBelow": "-"}
+HEADS = frozenset({*_OF_ONE, *_ACCENTS, *_COUNTS, *_OTHERS, *_OF_MATRICES})
 _MATRICES = ("H", "F")  # among the model's quantities
 _VALUES = {
     "Infinity": INFINITY,
@@ -97,6 +101,8 @@ class _Reader(Descent):
     def is_array(self, node: Node) -> bool:
         if node.kind in ("sum", "product", "negative"):
             return any(map(self.is_array, node.parts))
+        if node.kind == "call" and node.name in ("exp", "transpose", "dagger", "kron"):
+            return self.is_array(node.parts[0])
         return node.kind == "list" or (self.scope.model and node.name in _MATRICES)
 
     def times(self, factors: list[Node], token: Token) -> Node:
@@ -117,6 +123,28 @@ class _Reader(Descent):
         if any(map(self.is_array, nodes)):
             raise self.refusal("Mathematica would apply this to each element of the list; write them out", token)
         return nodes
+
+    def sum(self) -> Node:
+        first, node = self.peek(), super().sum()
+        if node.kind == "sum" and len(set(map(self.is_array, node.parts))) > 1:
+            self.scalars(first, node)
+        return node
+
+    def limit(self, head: Token) -> Node:
+        """Limit[f, x -> a, Direction -> "FromAbove"]."""
+        self.expect("[")
+        body = self.sum()
+        self.expect(",")
+        variable, side = self.sum(), ""
+        self.expect("->")
+        goal = self.sum()
+        if self.take(","):
+            self.expect("Direction")
+            self.expect("->")
+            if not (side := _SIDES.get(self.pop().text.strip('"'), "")):
+                raise self.refusal('give the direction as "FromAbove" or "FromBelow"', head)
+        self.expect("]")
+        return self.ranging("limit", head, body, [(variable, goal)])._replace(name=side)
 
     def term(self) -> Node:
         first, factors = self.peek(), [self.signed()]
@@ -178,6 +206,8 @@ class _Reader(Descent):
     def symbol(self, name: str, token: Token) -> Node:
         if self.next != "[":
             return named(name)
+        if not self.scope.model and token.text[0].islower() and name not in CONSTANTS.values():
+            return Node("function", self.scalars(token, *self.bracketed()), name)
         if name not in self.scope.callable:
             raise self.refusal(f"the function {self.text[token.start : token.end]} is not supported", token)
         return call(name, *self.bracketed())
@@ -219,8 +249,19 @@ class _Reader(Descent):
                 term, *rest = self.bracketed()
             ranges = [each.parts if each.kind == "list" else () for each in reversed(rest)]
             return self.series(head, term, [(r[0], number(1), r[1]) if len(r) == 2 else r for r in ranges])
+        if head.text == "Limit":
+            return self.limit(head)
         parts = self.bracketed()
         match head.text, parts:
+            case "Integrate", (body, *rest):
+                ranges = [each.parts if each.kind == "list" else (each,) for each in reversed(rest)]
+                return self.ranging("integral", head, body, ranges)
+            case name, (matrix,) if name in _OF_MATRICES and self.is_array(matrix):
+                return call(_OF_MATRICES[name], matrix)
+            case "KroneckerProduct", (_, _, *_) if all(map(self.is_array, parts)):
+                return call("kron", *parts)
+            case "PauliMatrix", (axis,) if axis.kind == "number" and axis.value in range(4):
+                return PAULI[int(axis.value)]
             case "D", (function, *rest):
                 return self.derivative(
                     head, function, [v.parts if len(v.parts) == 2 and v.kind == "list" else (v,) for v in rest]
@@ -253,6 +294,7 @@ class _Reader(Descent):
             "Subtract": total(x, negative(y)), "Complex": total(x, product(y, IMAGINARY_UNIT)),
             "Binomial": call("binomial", x, y), "Minus": negative(x), "Log2": call("logbase", x, number(2)),
             "Log10": call("logbase", x, number(10)), "Gamma": call("factorial", total(x, negative(number(1)))),
+            "Zeta": call("zeta", x),
         }  # fmt: skip
         if head.text not in forms:
             raise self.refusal(f"{head.text} needs more than {written(x)}", head)

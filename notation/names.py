@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .letters import LETTERS
 
 INVERTIBLE = "sin cos tan cot sec csc sinh cosh tanh coth sech csch".split()
-_OTHERS = "exp log sqrt abs re im conj arg sign floor ceiling factorial".split()
+_OTHERS = "exp log sqrt abs re im conj arg sign floor ceiling factorial erf erfc".split()
 # Each typed name, and the name that the arithmetics know it by.
 FUNCTIONS = (
     {name: name for name in (*INVERTIBLE, *(f"a{name}" for name in INVERTIBLE), *_OTHERS)}
@@ -14,6 +14,10 @@ FUNCTIONS = (
     | {"ln": "log", "Abs": "abs", "cosec": "csc", "Re": "re", "Im": "im", "conjugate": "conj", "sgn": "sign"}
 )
 OF_TWO = ("root", "binomial", "logbase", "atan2")  # root(x, n), binomial(n, k), logbase(x, base), atan2(y, x)
+OF_OPERATORS = {"tr": "tr", "Tr": "tr", "trace": "tr", "det": "det", "Det": "det"}
+INCREMENTS = ("d", "delta", "Delta", "partial")  # each makes one symbol with the letter after it
+IDENTITY = "Id"
+COUNT_LETTERS = frozenset({"j", "k", "l", "m", "n", "N", "ell"})
 CONSTANTS = {"pi": "pi", "Pi": "pi", "e": "e", "E": "e", "i": "I", "I": "I"}
 # Other programs' constants, which must not pass for symbols.
 UNSUPPORTED_CONSTANTS = frozenset(
@@ -45,11 +49,15 @@ def canonical(name: str) -> str:
 
 @dataclass(frozen=True)
 class Scope:
-    """With `model`, names are the model's, and those in `callable` take arguments. `declared` names are symbols."""
+    """With `model`, names are the model's, and those in `callable` take arguments. `declared` names are symbols.
+
+    A `lenient` reader gives both readings of much that is ambiguous, and passes over arguments that it cannot read.
+    """
 
     model: bool = False
     callable: frozenset[str] = frozenset()
     declared: frozenset[str] = frozenset()
+    lenient: bool = False
 
     def symbol(self, spelling: str) -> str:
         """The name of something that is known to be a symbol. One that is spelt as a constant gains an underscore."""

@@ -1,14 +1,16 @@
 """Read an identity in plain text, in any symbols: as on a blackboard, or as SymPy prints it."""
 
 import re
+from dataclasses import replace
 from unicodedata import normalize
 
 from ..support.errors import InputError
 from .errors import ambiguous
 from .letters import LETTER, MARK, SPELT_LETTERS, refuse_two_forms, spelt
-from .names import INVERTIBLE, UNSUPPORTED_CONSTANTS, Scope
+from .names import INCREMENTS, INVERTIBLE, UNSUPPORTED_CONSTANTS, Scope
 from .plain_operators import (
     BASES,
+    CALCULUS,
     COUNTS,
     FORMS,
     INFINITIES,
@@ -43,8 +45,11 @@ _TOKEN = re.compile(
     rf"|(?P<name>(?:[Δδ](?:[A-Za-z](?![A-Za-z])|{LETTER})|{LETTER}[0-9]*|[A-Za-z][A-Za-z0-9]*)"
     rf"(?:{MARK}|[₀-₉]|_(?:{LETTER}|[A-Za-z0-9]*))*|[∂∞])"
     r"|(?P<fraction>[½⅓⅔¼¾⅙⅛])|(?P<raised>[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ]+)"
-    rf"|(?P<sign>\*\*|[<>=]=|!=(?!=)|[-+*/^,.;()\[\]{{}}|!=<>~°√∛]|{ODD_SIGN})|(?P<other>[^\s\u2061\u2062])"
+    rf"|(?P<sign>\*\*|[<>=]=|!=(?!=)|[-+*/^,.;()\[\]{{}}|!=<>~°√∛'′]|{ODD_SIGN})|(?P<other>[^\s\u2061\u2062])"
 )
+_OF_PAIRS = {"[": "commutator", "{": "anticommutator"}
+_ALSO_NAMES = ("trace", "limit")  # without a bracket, each is a symbol
+_INCREMENT_OF_A_CONSTANT = re.compile(r"(?:[Δδ]|\b(?:[Dd]elta|d)) ?([EI])\b")  # shows that it is an energy or a current
 _MAX_WORK = 50_000  # characters, over all the readings that are tried
 _ORDER = r"(?:\^|\*\*)(?:[0-9]+|[a-z])|[²³⁴]"
 _VARIABLE = rf"(?:{'|'.join(sorted(SPELT_LETTERS, reverse=True))}|{LETTER}|[A-Za-z])(?:_[A-Za-z0-9]+|[0-9]*)"
@@ -64,7 +69,12 @@ class _Reader(Operators):
         if token.text in CLOSING:
             parts = self.bracketed()
             is_matrix = token.text == "[" and parts[0].kind == "list"
-            return Node("list", parts) if is_matrix or len(parts) > 1 else parts[0]
+            if len(parts) == 2 and token.text in _OF_PAIRS and not is_matrix and not self.in_list(token):
+                return call(_OF_PAIRS[token.text], *parts)
+            if is_matrix or len(parts) > 1 or (token.text == "[" and self.in_list(token)):
+                return Node("list", parts)
+            is_split = parts[0].kind == "applied" or " " in parts[0].name
+            return Node("product", parts) if is_split else parts[0]  # so that a power takes in the whole
         if self.take("|"):
             self.open_bars += 1
             inside = self.sum()
@@ -92,9 +102,34 @@ class _Reader(Operators):
             raise self.refusal(f"{token.text} is not supported here", token)
         if token.text in FORMS and self.next == "(":
             return self.form(token)
-        if is_function(token) and token.text not in self.scope.declared:
+        if (
+            is_function(token)
+            and token.text not in self.scope.declared
+            and (self.next == "(" or token.text not in _ALSO_NAMES)
+        ):
             return self.function(token)
-        return self.symbol(token)
+        symbol, after = self.symbol(token), self.peek()
+        is_letter = (
+            after.kind == "name"
+            and after.text not in KNOWN - self.scope.declared
+            and not is_function(after)
+            and after.text != "d"
+        )
+        if symbol.name in INCREMENTS and is_letter:
+            return named(f"{symbol.name} {self.symbol(self.pop()).name}")
+        return named("Gamma") if token.text == "gamma" and self._is_eulers() else symbol
+
+    def _is_eulers(self) -> bool:
+        """SymPy's gamma(x), where the name never stands otherwise and takes no time or frequency."""
+        places = [place for place, token in enumerate(self.tokens) if token.text == "gamma"]
+        followers = ([token.text for token in self.tokens[place + 1 : place + 3]] for place in places)
+        return all(each[0] == "(" and each[1] not in ("t", "omega", "v") for each in followers)
+
+    def in_list(self, opening: Token) -> bool:
+        """Whether the bracket that has just closed is a row of [[a, b], [c, d]], and no commutator."""
+        before = self.text[: opening.start].rstrip()
+        opens_rows = before.endswith("[") and (self.next == "]" or (self.next == "," and self.peek(1).text == "["))
+        return opens_rows or bool(re.search(r"\]\s*,$", before))
 
     def radical(self, sign: Token) -> Node:
         def root(node: Node) -> Node:
@@ -138,6 +173,8 @@ class _Reader(Operators):
                 term, *rest = self.bracketed()
             ranges = [each.parts for each in rest] if all(each.kind == "list" for each in rest) else [tuple(rest)]
             return self.series(head, term, ranges)
+        if head.text in CALCULUS:
+            return self.calculus(head)
         parts = self.bracketed()
         if head.text in ("diff", "Derivative"):
             variables: list[tuple[Node, ...]] = []
@@ -155,6 +192,22 @@ class _Reader(Operators):
             "Pow": power(first, last), "cbrt": call("root", first, number(3)), "Matrix": first,
             "arctan2": call("atan2", *parts),
         }.get(head.text, call(head.text, *parts))  # fmt: skip
+
+    def calculus(self, head: Token) -> Node:
+        """integrate(f, (x, a, b)), limit(f, x, a, +), and at(f, (x, a)) for a value."""
+        self.expect("(")
+        parts, side = [self.sum()], ""
+        while self.take(","):
+            if self.next in ("+", "-") and self.peek(1).text == ")":
+                side = self.pop().text
+            else:
+                parts.append(self.sum())
+        self.expect(")")
+        body, *rest = parts
+        ranges = [each.parts if each.kind == "list" else (each,) for each in rest]
+        kind = {"at": "at", "limit": "limit", "Limit": "limit"}.get(head.text, "integral")
+        is_flat = kind == "limit" or (len(rest) == 3 and all(len(each) == 1 for each in ranges))
+        return self.ranging(kind, head, body, [tuple(rest)] if is_flat else ranges)._replace(name=side)
 
     def function(self, head: Token) -> Node:
         """sin(x), and the blackboard's sin 2x, sin^2 x, sin^-1 x and log_2 x."""
@@ -238,9 +291,10 @@ class _Reader(Operators):
 def readings(text: str, scope: Scope) -> Readings:
     """The reading by the rules, then those against them; and whether that is all of them."""
     refuse_two_forms(text)
+    scope = replace(scope, declared=scope.declared | set(_INCREMENT_OF_A_CONSTANT.findall(text)))
     tokens, known = tokens_of(text, _TOKEN), KNOWN | scope.declared
     found, complete = every_reading(
-        lambda choices: _Reader(text, separated(text, tokens, known, choices), scope, choices).equation(),
+        lambda choices: _Reader(text, separated(text, tokens, known, choices), scope, choices).whole(),
         tries=max(1, min(MAX_READINGS, _MAX_WORK // (len(text) + 1))),
     )
     if not complete and text.count("|") > 2:

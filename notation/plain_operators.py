@@ -1,12 +1,12 @@
 """The words and operators of plain text: products without stars, quotients, powers and bars."""
 
+import re
 from abc import abstractmethod
 from unicodedata import normalize
 
-from .applied import function_or_factor, looks_like_a_function
 from .descent import Descent
 from .letters import spelt
-from .names import CONSTANTS, FUNCTIONS, OF_TWO, UNSUPPORTED_CONSTANTS, Scope
+from .names import CONSTANTS, FUNCTIONS, IDENTITY, OF_OPERATORS, OF_TWO, UNSUPPORTED_CONSTANTS, Scope
 from .tokens import CLOSING, Token, decimal
 from .tree import DEGREE, Choices, E, Node, call, inverse, named, negative, number, power, product, total
 from .writing import written
@@ -15,11 +15,13 @@ TYPED_FUNCTIONS = (
     FUNCTIONS
     | {typed.capitalize(): name for typed, name in FUNCTIONS.items()}
     | {"ceil": "ceiling", "tg": "tan", "ctg": "cot", "cosech": "csch"}
+    | OF_OPERATORS
 )
 BASES = {"log2": 2, "log10": 10}
 SERIES = ("sum", "Sum", "summation", "product", "Product", "prod")
-COUNTS = dict.fromkeys((*OF_TWO, "Rational", "Eq", "pow", "Pow", "arctan2"), 2)
-FORMS = frozenset({*SERIES, *COUNTS, *BASES, "diff", "Derivative", "cbrt", "Matrix"})
+COUNTS = dict.fromkeys((*OF_TWO, "Rational", "Eq", "pow", "Pow", "arctan2", "commutator", "anticommutator", "kron"), 2)
+CALCULUS = ("integrate", "Integral", "limit", "Limit", "at")
+FORMS = frozenset({*SERIES, *COUNTS, *BASES, *CALCULUS, "diff", "Derivative", "cbrt", "Matrix", "dagger", "transpose"})
 INFINITIES = ("oo", "∞", "inf", "infinity", "Infinity")
 KNOWN = frozenset({*TYPED_FUNCTIONS, *FORMS, *INFINITIES, *CONSTANTS, *UNSUPPORTED_CONSTANTS})
 
@@ -33,17 +35,7 @@ class Operators(Descent):
 
     def __init__(self, text: str, tokens: list[Token], scope: Scope, choices: Choices) -> None:
         super().__init__(text, tokens, scope, choices)
-        self.open_bars, self.bare, self.applied = 0, set[str](), list[tuple[Token, str, tuple[Node, ...]]]()
-        self.bar_opens = dict[int, bool]()
-        self.pending = dict[int, Token]()  # the symbol before the bracket at each position
-
-    def equation(self) -> Node:
-        tree = self.whole()
-        for token, name, arguments in self.applied:
-            known = name in self.bare or name in self.scope.declared
-            if len(arguments) > 1 or (not known and looks_like_a_function(name, arguments)):
-                raise function_or_factor(self.text, token.start, name, arguments)
-        return tree
+        self.open_bars, self.bar_opens = 0, dict[int, bool]()
 
     def starts_factor(self) -> bool:
         if self.next != "|":
@@ -96,22 +88,29 @@ class Operators(Descent):
         return negative(node) if minus else node
 
     def raised(self) -> Node:
-        """An atom with its factorial and its power."""
-        first, place, node = self.peek(), self.place, self.atom()
-        is_symbol = node.kind == "name" and self.place == place + 1 and node.name not in CONSTANTS.values()
+        """An atom with its factorial, its primes and its power. A symbol takes the bracket after it."""
+        is_bracket, node = self.next in CLOSING, self.atom()
+        is_symbol = node.kind == "name" and not is_bracket and node.name not in CONSTANTS.values()
+        if is_symbol and self.next in ("(", "["):
+            node, is_symbol = self.applied(node), False
         if self.next == "!=" and self.joined() and (self.joined(1) or self.text.count("=") == 1):
             raise self.ambiguous(self.peek(), f"{written(node)}! = …", f"{written(node)} != …")
+        while self.take("'", "′"):
+            node = call("prime", node)
         if self.take("!"):
-            node = call("factorial", node)
+            node, is_symbol = call("factorial", node), False
         if self.take("°"):
-            node = product(node, *DEGREE.parts)
-        if exponent := self.exponent(node):
+            node, is_symbol = product(node, *DEGREE.parts), False
+        if self.next == "^" and self.peek(1).text == "*":
+            self.place += 2
+            node = call("conj", node)
+        elif exponent := self.exponent(node):
             node = power(node, exponent)
-        if is_symbol and self.next in ("(", "[") and (self.place == place + 1 or self.joined()):
-            self.pending[self.place] = first
-        elif is_symbol:
-            self.bare.add(self.symbol(first).name)
-        return node
+        return self.applied(node) if is_symbol and self.next in ("(", "[") and self.joined() else node
+
+    def applied(self, head: Node) -> Node:
+        opening = self.next
+        return Node("applied", (head, *self.bracketed()), opening)
 
     def exponent(self, base: Node) -> Node | None:
         """By the rules it is one factor, but e^2x and x^1/2 are often typed without their brackets."""
@@ -151,17 +150,21 @@ class Operators(Descent):
         return exponent
 
     def bracketed(self) -> tuple[Node, ...]:
-        symbol, bars, self.open_bars = self.pending.get(self.place), self.open_bars, 0
+        bars, self.open_bars = self.open_bars, 0
         parts, self.open_bars = super().bracketed(), bars
-        if symbol:
-            self.applied.append((symbol, self.symbol(symbol).name, parts))
         return parts
 
     def symbol(self, token: Token) -> Node:
         spelling = spelt(token.text)
         if token.text == "Π" or (spelling[-1] == "_" and spelling[:-1] in CONSTANTS):
             return named(self.scope.symbol(spelling.removesuffix("_")))
-        return named(self.scope.name(spelling))
+        return named(IDENTITY if spelling == "I" and self._is_identity() else self.scope.name(spelling))
+
+    def _is_identity(self) -> bool:
+        """Among operators, I is the imaginary unit only where it multiplies something and there is no i."""
+        names = [spelt(each.text) for each in self.tokens]
+        multiplies = self.next == "*" or self.peek().kind == "name"
+        return any(re.match("sigma_|.*_hat", name) for name in names) and ("i" in names or not multiplies)
 
     @abstractmethod
     def atom(self) -> Node:

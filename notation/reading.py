@@ -6,9 +6,11 @@ from contextlib import suppress
 
 from ..support.errors import InputError, unknown
 from . import mathematica, parsing, plain
-from .applied import resolved
+from .applied import with_meanings
 from .latex import parsing as latex
 from .latex.macros import Macros
+from .latex.packages import COMMANDS
+from .letters import without_fonts
 from .names import FUNCTIONS, Scope, canonical
 from .tokens import check_length
 from .tree import Node, Readings
@@ -16,9 +18,10 @@ from .tree import Node, Readings
 _MATHEMATICA = re.compile(r"\\\[[A-Z][A-Za-z]+\]|[0-9.]\*\^|[0-9.]`|\(\*\s|\(\*.*\*\)")
 _HEAD = re.compile(r"(?<![A-Za-z\\_])([A-Z][A-Za-z0-9]*)\s*\[")
 _SHARED_HEADS = {"Abs", "Re", "Im", "Matrix"}  # plain text has these too, with any brackets
-_LATEX = re.compile(r"\\|[_^]\s*\{|\$|&(?!&)")
+_LATEX = re.compile(r"\\|[_^]\s*\{|\$|&(?!&)|[∫∑∏⊗⟨⟩†∇]")
 # The model's names that LaTeX would cut into letters, beside those that have an underscore or take arguments.
 _WORDS = {"theta", "kappa", "tau", "lambda", "eta", "pi", "steps", "index", "wait", "dephasing"}
+_PACKAGED = re.compile(f"(?:{'|'.join(map(re.escape, COMMANDS))})(?![A-Za-z])")
 _ANY_SYMBOLS = Scope()
 
 
@@ -37,14 +40,9 @@ def _plain(text: str, scope: Scope) -> Readings:
     return parsing.readings(text, scope.callable) if scope.model else plain.readings(text, scope)
 
 
-def _latex(text: str, scope: Scope) -> Readings:
-    found, complete = latex.readings(text, scope)
-    return [each._replace(tree=resolved(each.tree, text, scope.declared)) for each in found], complete
-
-
 _READERS: dict[str, Callable[[str, Scope], Readings]] = {
     "plain": _plain,
-    "latex": _latex,
+    "latex": latex.readings,
     "mathematica": mathematica.readings,
 }
 
@@ -68,9 +66,10 @@ def _half_latex(text: str, scope: Scope) -> Readings | None:
 def _recognised(text: str, scope: Scope, macros: Macros | None, notation: str | None) -> Readings:
     chosen = notation or notation_of(text, scope)
     if chosen == "latex":
-        expanded = macros.expand(text) if macros is not None else text
+        check_length(text if macros is None else "")
+        expanded = (macros or Macros()).expand(text) if macros or _PACKAGED.search(text) else text
         may_be_plain = scope.model and notation is None and expanded.split() == text.split()
-        return (_half_latex(text, scope) if may_be_plain else None) or _latex(expanded, scope)
+        return (_half_latex(text, scope) if may_be_plain else None) or latex.readings(expanded, scope)
     check_length(text)
     if notation is None and chosen == "plain" and _SHARED_HEADS.intersection(_HEAD.findall(text)) - {"Matrix"}:
         with suppress(InputError):
@@ -88,6 +87,7 @@ def read(text: str, scope: Scope = _ANY_SYMBOLS, macros: Macros | None = None, n
     if notation is not None and notation not in _READERS:
         raise unknown("notation", notation, _READERS)
     try:
-        return _recognised(text, scope, macros, notation)
+        found, complete = _recognised(without_fonts(text), scope, macros, notation)
+        return with_meanings(found, scope.declared), complete
     except RecursionError:
         raise InputError("the formula is nested too deeply") from None

@@ -9,7 +9,7 @@ from .names import FUNCTIONS
 from .tokens import Token
 from .tree import Choices
 
-_FUNCTIONS = {name for name in FUNCTIONS if name.islower()} - {"re", "im", "arg", "sign"}
+_FUNCTIONS = {name for name in FUNCTIONS if name.islower()} - {"re", "im", "arg", "sign", "erf", "erfc"}
 _SHORT_INVERSES = {name for name in _FUNCTIONS if name[0] == "a" and name[1:] in _FUNCTIONS}
 _WHOLE = sorted(_FUNCTIONS | (SPELT_LETTERS - {"xi", "Xi"}), key=lambda word: (-len(word), word))
 _PART = re.compile(f"(?:{'|'.join(word for word in _WHOLE if word in _FUNCTIONS)})|[0-9]+"
@@ -33,8 +33,8 @@ def _parts(word: Token) -> list[Token]:
 def _is_product(parts: list[str], alone: set[str], before_bracket: bool) -> bool:
     """Whether a reader would take the word for its parts."""
     shape = "".join("f" if part in _FUNCTIONS else "s" if part in alone or part.isdigit() else "?" for part in parts)
-    if parts[0] in ("Δ", "δ"):
-        return shape[0] == "s"
+    if parts[0] in ("Δ", "δ"):  # the reader joins it to its letter again
+        return True
     if before_bracket:  # x sin(y), but neither sinc(y) nor versin(y)
         return bool(re.fullmatch(r"(\?|s*)f|s+", shape))
     if "f" in shape:
@@ -50,7 +50,10 @@ def separated(text: str, tokens: list[Token], known: frozenset[str], choices: Ch
     alone = alone.union(*(pair for pair in pairs if pair & alone))  # ax and cx beside x make acx a product
     turned, result = dict[str, bool](), list[Token]()
     for token, after in zip(tokens, [*tokens[1:], None], strict=False):
-        word = token.text
+        word, is_called = token.text, after is not None and after.text == "(" and after.start == token.end
+        if word in ("at", "tr") and not is_called:
+            result += _parts(token)
+            continue
         if word in _SHORT_INVERSES and "a" in names:  # acos(x) + bsin(x)
             middle, usually = token.start + 1, False
             parts = [token._replace(text="a", end=middle), token._replace(text=word[1:], start=middle)]
@@ -59,11 +62,13 @@ def separated(text: str, tokens: list[Token], known: frozenset[str], choices: Ch
         elif word not in names or {word, spelt(word)} & known or word in SPELT_LETTERS or word.startswith("log_"):
             parts, usually = [token], False
         else:
-            parts, bracket = _parts(token), after is not None and after.text == "(" and after.start == token.end
-            usually = _is_product([part.text for part in parts], alone, bracket)
+            parts = _parts(token)
+            usually = _is_product([part.text for part in parts], alone, is_called)
             if len(parts) > 1 and usually and parts[0].text in _SHORT_INVERSES:
                 raise _inverse_or_factor(text, token, parts[0].text)
-        if len(parts) > 1:
+        if len(parts) > 1 and (word[0] in "Δδ" or (word.isupper() and {part.text for part in parts} <= alone)):
+            result += parts
+        elif len(parts) > 1:
             key = "" if usually else word
             turned[key] = turned[key] if key in turned else choices.unusual()
             result += parts if usually != turned[key] else [token]

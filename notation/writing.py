@@ -45,6 +45,26 @@ def _written(node: Node) -> tuple[str, int]:
             function, variable, order = map(written, node.parts)
             by = variable if order == "1" else f"({variable}, {order})"
             return f"diff({function}, {by})", _ATOM
+        case "integral" | "at":
+            body, *span = map(written, node.parts)
+            by = f"({', '.join(span)})" if len(span) > 1 else span[0]
+            return f"{'integrate' if node.kind == 'integral' else 'at'}({body}, {by})", _ATOM
+        case "limit":
+            return f"limit({', '.join([*map(written, node.parts), *filter(None, [node.name])])})", _ATOM
+        case "over":
+            return f"{node.name.replace('#', node.parts[1].name)}({written(node.parts[0])})", _ATOM
+        case "ket" | "bra":
+            labels = ", ".join(map(written, node.parts)) + node.name
+            return f"|{labels}⟩" if node.kind == "ket" else f"⟨{labels}|", _ATOM
+        case "mean":
+            return f"⟨{written(node.parts[0])}⟩{node.name}", _ATOM
+        case "applied":
+            return f"{written(node.parts[0])}({', '.join(map(written, node.parts[1:]))})", _POWER
+        case "function" | "operator":
+            primes = "'" * node.orders[0] if len(node.orders) == 1 else f"^{node.orders}" if node.orders else ""
+            return node.name + primes + (f"({', '.join(map(written, node.parts))})" if node.parts else ""), _ATOM
+        case "call" if node.name in ("gamma", "zeta"):
+            return f"{node.name.replace('gamma', 'Gamma')}({written(node.parts[0])})", _ATOM
         case "sum":
             first, *rest = node.parts
             terms = (

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...notation.latex.macros import Macros
+from ...notation.letters import SPELT_LETTERS, spelt
 from ...notation.names import Scope
 from ...notation.reading import read
 from ...notation.tree import ZERO, Node, symbols_of
@@ -19,7 +20,8 @@ _WORDS = {
     "integer": "integer", "integers": "integer", "whole": "integer", "int": "integer", "real": "real", "reals": "real",
     "complex": "complex", "complexes": "complex", "positive": ">", "negative": "<", "nonnegative": ">=",
     "nonpositive": "<=", "nonzero": "!=", "natural": "integer >", "even": "integer even", "odd": "integer odd",
-    "is": "", "are": "", "a": "", "an": "", "number": "", "numbers": "",
+    "is": "", "are": "", "a": "", "an": "", "number": "", "numbers": "", "operator": "operator",
+    "operators": "operator", "matrix": "operator", "matrices": "operator",
 }  # fmt: skip
 _SETS = {"Z": "integer", "N": "natural", "R": "real", "C": "complex"}
 _BLACKBOARD = str.maketrans({"ℤ": " Z", "ℕ": " N", "ℝ": " R", "ℂ": " C", "⁺": "+", "₀": "0"})
@@ -38,20 +40,31 @@ class Condition(NamedTuple):
 
 @dataclass
 class Assumptions:
-    """A symbol is real unless it is listed as `whole` or `complex`. `parity` is the remainder on halving."""
+    """A symbol is real unless it is listed as `whole` or `complex`. `parity` is the remainder on halving.
+
+    Those in `positive` are assumed so by name, which also holds if one turns out to be a function.
+    """
 
     whole: set[str] = field(default_factory=set)
     complex: set[str] = field(default_factory=set)
+    operators: set[str] = field(default_factory=set)
+    positive: set[str] = field(default_factory=set)
     parity: dict[str, int] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)
     named: set[str] = field(default_factory=set)
     texts: list[str] = field(default_factory=list)
+
+    def copy(self) -> "Assumptions":
+        """The same, to be added to separately."""
+        return Assumptions(**{name: value.copy() for name, value in vars(self).items()})
 
     def relate(self, left: Node, relation: str, right: Node) -> None:
         """Assume one inequality."""
         self.texts.append(f"{written(left)} {relation} {written(right)}")
         if relation.startswith("<"):
             left, right, relation = right, left, relation.replace("<", ">")
+        if left.kind == "name" and right == ZERO and relation == ">":
+            self.positive.add(left.name)
         self.conditions.append(Condition(Node("sum", (left, minus(right))), relation))
         self.named |= symbols_of(left, right)
 
@@ -67,6 +80,8 @@ class Assumptions:
             if meaning in ("even", "odd"):
                 if self.parity.setdefault(subject.name, int(meaning == "odd")) != (meaning == "odd"):
                     raise InputError(f"{subject.name} is assumed both even and odd")
+            elif meaning == "operator":
+                self.operators.add(subject.name)
             elif meaning == "real":
                 self.complex.discard(subject.name)
             else:
@@ -134,6 +149,7 @@ def scope_for(texts: Sequence[str]) -> Scope:
     for formula, _ in (clause for group in _clauses(texts) for clause in group):
         sides = [side.strip(" !") for side in _RELATION.split(formula) if side.strip(" !")]
         alone = {side for side in sides if re.fullmatch(r"[A-Za-z]", side)}
+        alone |= {spelt(side).removeprefix("\\") for side in sides} & SPELT_LETTERS
         others = [side for side in sides if side not in ("e", "E") and not re.fullmatch(r"[-\d./ ]+", side)]
         declared |= alone - ({"e", "E"} if others else set())  # in x > e it is the constant
     return Scope(declared=frozenset(declared))
@@ -141,7 +157,7 @@ def scope_for(texts: Sequence[str]) -> Scope:
 
 def _tree(formula: str, scope: Scope, macros: Macros | None) -> Node:
     try:
-        trees = [reading.tree for reading in read(formula, scope, macros)[0] if not reading.unusual]
+        trees = [reading.tree for reading in read(formula, scope, macros)[0] if not (reading.unusual or reading.rival)]
     except InputError as error:
         raise InputError(f"in the assumption {quoted(formula)}: {error}") from None
     if len(trees) > 1:

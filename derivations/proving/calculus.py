@@ -4,13 +4,17 @@ from collections.abc import Callable
 from math import comb
 from typing import NamedTuple
 
-from ...notation.tree import IMAGINARY_UNIT, ONE, PI, TWO, ZERO, Node, call, number, symbols_of
+from ...notation.tree import IMAGINARY_UNIT, ONE, PI, TWO, ZERO, E, Node, call, number, symbols_of
+from ...notation.writing import written
 from ...support.errors import InputError
-from .trees import Unsupported, minus, over, plus, raised, times
+from .trees import Unsupported, is_infinite, kinds_in, minus, over, plus, raised, times
 
 MAX_ORDER = 8
 MAX_PIECES = 64
 
+Slope = Callable[[Node], Node]
+
+_MULTILINEAR = ("tr", "dagger", "transpose", "kron", "commutator", "anticommutator")
 OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
 
 
@@ -45,6 +49,8 @@ _SLOPES: dict[str, Callable[[Node], Node]] = {
     "exp": lambda u: call("exp", u),
     "log": over,
     "sqrt": lambda u: over(times(TWO, call("sqrt", u))),
+    "erf": lambda u: times(TWO, call("exp", minus(_square(u))), over(call("sqrt", PI))),
+    "erfc": lambda u: minus(_SLOPES["erf"](u)),
     "floor": _flat,
     "ceiling": _flat,
 }
@@ -52,11 +58,9 @@ _SLOPES: dict[str, Callable[[Node], Node]] = {
 
 def order_of(node: Node) -> int:
     """The order of a derivative."""
-    function, variable, order = node.parts
-    if variable.kind != "name" or not symbols_of(variable):
+    variable, order = node.parts[-2:]
+    if variable.kind not in ("name", "function") or not symbols_of(variable):
         raise InputError("a derivative is taken with respect to a symbol")
-    if (held := symbols_of(function)) and variable.name not in held:
-        raise InputError(f"write out how {min(held)} depends on {variable.name}, to take its derivative")
     if order.kind != "number" or order.value.denominator > 1 or order.value > MAX_ORDER:
         raise Unsupported(f"the order of a derivative must be a whole number up to {MAX_ORDER}")
     return int(order.value)
@@ -69,7 +73,7 @@ def differentiated(node: Node) -> Node:
 
     def slope(part: Node) -> Node:
         if id(part) not in known:
-            known[id(part)] = part, _slope(part, variable.name, slope)
+            known[id(part)] = part, ONE if part == variable else _slope(part, variable, slope)
         return known[id(part)][1]
 
     for _ in range(order_of(node)):
@@ -77,41 +81,94 @@ def differentiated(node: Node) -> Node:
     return function
 
 
-def _slope(node: Node, variable: str, slope: Callable[[Node], Node]) -> Node:
+def _each_in_turn(node: Node, slope: Slope) -> list[tuple[Node, ...]]:
+    """The parts, with one at a time replaced by its slope, unless that is zero."""
+    parts = node.parts
+    return [(*parts[:n], slope(part), *parts[n + 1 :]) for n, part in enumerate(parts) if slope(part) is not ZERO]
+
+
+def _commuting(change: Node, argument: Node) -> Node:
+    """The chain rule holds for an operator only if it commutes with its slope, which is checked when that is known."""
+    is_operator = not kinds_in(argument).isdisjoint(("list", "operator", "ket"))
+    return call("commuting", change, argument) if is_operator and change is not ZERO else change
+
+
+def _of_unknown(node: Node, slope: Slope) -> Node:
+    if node.kind in ("ket", "bra"):
+        changes = list(map(slope, node.parts))
+        is_constant = all(change is ZERO for change in changes)
+        return ZERO if is_constant else node._replace(name=f"{node.name}; d({', '.join(map(written, changes))})")
+    orders = node.orders or (0,) * len(node.parts)
+    return plus(
+        *(
+            times(node._replace(orders=(*orders[:n], orders[n] + 1, *orders[n + 1 :])), _commuting(slope(part), part))
+            for n, part in enumerate(node.parts)
+        )
+    )
+
+
+def _of_range(node: Node, variable: Node, slope: Slope) -> Node:
+    """Under the sign, and at the ends by Leibniz's rule."""
+    body, inner, *ends = node.parts
+    if not node.binds and inner == variable:
+        return body
+    inside = ZERO if inner == variable else slope(body)
+    if node.kind == "limit" and inside is not ZERO:
+        raise Unsupported("the derivative of a limit cannot be taken")
+    terms = [] if inside is ZERO else [node.with_parts((inside, inner, *ends))]
+    for sign, end in zip((minus, plus)[-len(ends) :], ends, strict=False):
+        if slope(end) is not ZERO:
+            if node.kind not in ("integral", "at"):
+                raise Unsupported("this derivative cannot be taken")
+            edge = body if node.kind == "integral" else differentiated(Node("derivative", (body, inner, ONE)))
+            terms.append(sign(times(Node("at", (edge, inner, end)), slope(end))))
+    return plus(*terms)
+
+
+def _slope(node: Node, variable: Node, slope: Slope) -> Node:
     parts = node.parts
     match node.kind:
-        case "number" | "name":
-            return ONE if node.name == variable else ZERO
+        case "number" | "name" | "infinity":
+            return ZERO
         case "list":
             return node._replace(parts=tuple(map(slope, parts)))
         case "derivative":
             return slope(differentiated(node))
-        case "series" if variable not in symbols_of(node):
-            return ZERO
-        case "series" if node.name == "sum" and not any(variable in symbols_of(each) for each in parts[1:]):
-            return node._replace(parts=(slope(parts[0]), *parts[1:]))
+        case "series" if node.name != "sum" and symbols_of(variable) <= symbols_of(node):
+            raise Unsupported("the derivative of a product over an index cannot be taken")
+        case "series" | "integral" | "over" | "at" | "limit":
+            return _of_range(node, variable, slope)
+        case "function" | "operator" | "ket" | "bra":
+            return _of_unknown(node, slope)
         case "sum":
             return plus(*map(slope, parts))
         case "negative":
             return minus(slope(parts[0]))
         case "product":
-            return plus(*(times(*parts[:n], slope(part), *parts[n + 1 :]) for n, part in enumerate(parts)))
+            return plus(*(times(*each) for each in _each_in_turn(node, slope)))
         case "inverse":
             return minus(times(node, slope(parts[0]), node))
         case "power":
             base, exponent = parts
-            lower = raised(base, plus(exponent, minus(ONE)))
-            return plus(times(exponent, lower, slope(base)), times(node, call("log", base), slope(exponent)))
+            lower = number(exponent.value - 1) if exponent.kind == "number" else plus(exponent, minus(ONE))
+            by_base = times(exponent, ONE if lower == ZERO else raised(base, lower), _commuting(slope(base), base))
+            return plus(
+                by_base, times(node, ONE if base == E else call("log", base), _commuting(slope(exponent), exponent))
+            )
+        case "call" if node.name in _MULTILINEAR:
+            return plus(*(node.with_parts(each) for each in _each_in_turn(node, slope)))
+        case "call" if node.name == "commuting":
+            return _commuting(slope(parts[0]), parts[1])
         case "call":
             return ZERO if all(slope(part) is ZERO for part in parts) else _chain_rule(node, slope)
     raise Unsupported("this derivative cannot be taken")
 
 
-def _chain_rule(node: Node, slope: Callable[[Node], Node]) -> Node:
+def _chain_rule(node: Node, slope: Slope) -> Node:
     u, last = node.parts[0], node.parts[-1]
     match node.name:
         case name if name in _SLOPES:
-            return times(_SLOPES[name](u), slope(u))
+            return times(_SLOPES[name](u), _commuting(slope(u), u))
         case name if name in OF_RECIPROCAL:
             return slope(call(OF_RECIPROCAL[name], over(u)))
         case "re" | "im" | "conj":
@@ -154,7 +211,7 @@ def _multiplied(factors: list[list[Piece]]) -> list[Piece]:
     return result
 
 
-def _line(node: Node, index: str) -> tuple[Node, Node]:
+def line(node: Node, index: str) -> tuple[Node, Node]:
     """The intercept and slope of something linear in the index."""
     found = pieces(node, index)
     if any(piece.degree > 1 or piece.ratio is not ONE for piece in found):
@@ -180,12 +237,12 @@ def pieces(node: Node, index: str) -> list[Piece]:
         case "inverse" if len(found := pieces(parts[0], index)) == 1 and not found[0].degree:
             return [Piece(over(found[0].size), 0, over(found[0].ratio))]
         case "power" if index not in symbols_of(parts[0]):
-            start, step = _line(parts[1], index)
+            start, step = line(parts[1], index)
             return [Piece(raised(parts[0], start), 0, raised(parts[0], step))]
         case "power" if parts[1].kind == "number" and parts[1].value in range(MAX_PIECES):
             return _multiplied([pieces(parts[0], index)] * int(parts[1].value))
         case "call" if node.name == "exp":
-            start, step = _line(parts[0], index)
+            start, step = line(parts[0], index)
             return [Piece(call("exp", start), 0, call("exp", step))]
         case "call" if node.name in ("sin", "cos", "sinh", "cosh"):
             unit = ONE if node.name.endswith("h") else IMAGINARY_UNIT
@@ -206,3 +263,15 @@ def tail(piece: Piece, first: Node) -> Node:
         lower = (times(piece.ratio, number(comb(degree, n)), each) for n, each in enumerate(sums))
         sums.append(times(plus(leading, *lower), over(plus(ONE, minus(piece.ratio)))))
     return times(piece.size, sums[-1])
+
+
+def is_geometric(series: Node) -> bool:
+    """Whether a sum's term is made of pieces."""
+    try:
+        return (
+            series.name == "sum"
+            and not is_infinite(series.parts[2])
+            and bool(pieces(series.parts[0], series.parts[1].name))
+        )
+    except Unsupported:
+        return False

@@ -12,16 +12,19 @@ from .verdict import Finding, Verdict
 def decide_readings(readings: list[Reading], complete: bool, decide: Callable[[Node], Finding]) -> Finding:
     """`decide` raises `InputError` for a reading that makes no sense. `complete` says that there are no others."""
     findings, errors = list[Finding](), list[InputError]()
-    for reading in sorted(readings, key=lambda reading: reading.unusual):
-        if reading.unusual and not findings:
+    for reading in sorted(readings, key=lambda reading: (reading.unusual, reading.rival)):
+        if (reading.unusual or reading.rival) and not findings:
             break
         try:
             finding = replace(decide(reading.tree), read_as=written(reading.tree))
         except InputError as error:
             errors.append(error)
             continue
-        if finding.verdict is Verdict.PROVED and findings:
+        if finding.verdict.holds and findings:
             other = findings[0]
+            if reading.rival:
+                words = f" But it holds if it is read as {finding.read_as}. Write a product with * or \\cdot, or name the factor in an assumption."
+                return replace(other, verdict=Verdict.UNDECIDED, evidence=other.evidence + words)
             if reading.unusual:
                 raise InputError(
                     f"the formula can be read in two ways. By the rules it is {other.read_as} ({other.verdict}), "
@@ -29,7 +32,7 @@ def decide_readings(readings: list[Reading], complete: bool, decide: Callable[[N
                 )
             note = f" The text can be read in two ways, and this is the one that holds, rather than {other.read_as}."
             return replace(finding, evidence=finding.evidence + note)
-        if finding.verdict is Verdict.PROVED:
+        if finding.verdict.holds:
             return finding
         findings.append(finding)
     if not findings:

@@ -20,11 +20,10 @@ def decide_signs(
     """`count` is the number of double signs, and `signed_root` says that one stands alone before a root."""
     above, below = decide(*upper), decide(*lower)
     read_as = f"{above.read_as} and {below.read_as}"
-    if above.verdict is below.verdict is Verdict.PROVED:
+    if above.verdict.holds and below.verdict.holds:
+        verdict = above.verdict if below.verdict is Verdict.PROVED else below.verdict
         evidence = " ".join(dict.fromkeys((above.evidence, below.evidence)))
-        return Finding(
-            Verdict.PROVED, f"It holds with all the upper signs, and with all the lower. {evidence}", read_as
-        )
+        return Finding(verdict, f"It holds with all the upper signs, and with all the lower. {evidence}", read_as)
     cases = f"With the upper signs, {above.verdict}: {above.evidence} With the lower, {below.verdict}: {below.evidence}"
     if Verdict.DIFFERS not in (above.verdict, below.verdict):
         return Finding(Verdict.UNDECIDED, cases, read_as)

@@ -71,7 +71,7 @@ def _walk(formula: Any, values: Values) -> Number:
     name = type(formula).__name__
     if name in ("arg", "atan2"):
         return acb((acb(parts[0]) if name == "arg" else parts[1] + BALLS.i * parts[0]).arg())
-    if name not in FUNCTIONS and name not in OF_TWO:
+    if name not in (*FUNCTIONS, *OF_TWO, "gamma", "zeta"):
         raise Unsupported(f"{name} cannot be evaluated")
     return function_value(FUNCTIONS.get(name, name), *parts)
 

@@ -23,6 +23,7 @@ from ...notation.tree import (
 )
 from ...support.errors import InputError, quoted
 from .assumptions import Assumptions
+from .trees import Unsupported
 
 _CONSTANTS = {sympy.pi: "pi", sympy.I: "I", sympy.E: "e"}
 _SIGNS = ("positive", "negative", "nonnegative", "nonpositive", "nonzero")
@@ -61,6 +62,21 @@ def _tree(part: Basic, choices: Choices, naming: Callable[[Basic], str] = _name)
         for limit in part.limits:
             node = Node("series", (node, *map(tree, limit)), type(part).__name__.lower())
         return node
+    if part == -sympy.oo:
+        return negative(tree(sympy.oo))
+    if isinstance(part, sympy.Integral) and all(len(limit) != 2 for limit in part.limits):
+        node = tree(part.function)
+        for limit in part.limits:
+            node = Node("integral", (node, *map(tree, limit)))
+        return node
+    if isinstance(part, sympy.Limit):
+        return Node("limit", tuple(map(tree, part.args[:3])), str(part.args[3]).replace("+-", ""))
+    if isinstance(part, AppliedUndef) and naming is not _name and part.name != "root":
+        return Node("function", tuple(map(tree, part.args)), *getattr(part, "unknown", (part.name,)))
+    if isinstance(part, sympy.gamma | sympy.zeta) and len(part.args) == 1:
+        return call(type(part).__name__, tree(part.args[0]))
+    if isinstance(part, sympy.log) and len(part.args) == 2:
+        return call("logbase", *map(tree, part.args))
     if isinstance(part, sympy.Derivative):
         node = tree(part.expr)
         for variable, order in part.variable_count:
@@ -88,6 +104,14 @@ def _tree(part: Basic, choices: Choices, naming: Callable[[Basic], str] = _name)
     if part.is_Add or part.is_Mul:
         return Node("sum" if part.is_Add else "product", parts)
     return call(name if name in OF_TWO else FUNCTIONS.get(name) or canonical(name), *parts)
+
+
+def tree_of(formula: Basic) -> Node:
+    """The tree of a formula that the prover made."""
+    try:
+        return _tree(sympy.sympify(formula, strict=True), Choices(), lambda symbol: str(symbol.name))
+    except InputError:
+        raise Unsupported("a closed form holds a function that is not known here") from None
 
 
 def expression_readings(expression: Basic) -> Readings:

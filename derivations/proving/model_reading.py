@@ -4,6 +4,7 @@ import sympy
 from sympy import Basic
 
 from ...notation.names import FUNCTIONS, canonical
+from ...notation.tree import Node
 from ...support.errors import InputError, unknown
 from ...symbolic.catalogue import QUANTITIES
 from ...symbolic.quantity import Quantity
@@ -19,6 +20,11 @@ class ModelReader(Reader):
         super().__init__(dict(zip(quantity.argument_names, quantity.arguments, strict=True)))
         if gamma_up in quantity.arguments:
             self.names |= {"gamma_bar": gamma_bar, "gamma_breve": gamma_breve}
+
+    def read(self, node: Node) -> Basic:
+        if node.kind in ("function", "integral", "over", "limit", "at"):
+            raise InputError("a formula for a quantity cannot hold an unknown function, an integral or a limit")
+        return super().read(node)
 
     def _quantities(self) -> list[str]:
         """The quantities that can stand by their bare name, because all their arguments are at hand."""

@@ -10,6 +10,7 @@ from ...support.errors import InputError
 from .algebra.jumps import is_analytic
 from .assumptions import Assumptions
 from .facts import Facts
+from .matrix_formulas import shaped_like
 from .proof import is_zero
 from .reading import DividesByZero, Reader, scalar
 from .trees import Unsupported
@@ -58,11 +59,11 @@ def _symbols(names: Sequence[str], assumed: Assumptions) -> dict[str, Basic]:
     return {name: Symbol(name, **kind) for name, kind in kinds.items()}
 
 
-class Reduction:
-    """One equation in SymPy. Making it refuses an equation that has no sense."""
+class Setting:
+    """The symbols in SymPy, a reader of formulas in them, and what is known of their signs."""
 
-    def __init__(self, left: Node, right: Node, names: Sequence[str], assumed: Assumptions) -> None:
-        self.sides, self.symbols = (left, right), _symbols(names, assumed)
+    def __init__(self, names: Sequence[str], assumed: Assumptions) -> None:
+        self.symbols = _symbols(names, assumed)
         self.reader = Reader(self.symbols)
         gaps = _gaps(self.reader, assumed)
         self.reader.ranges = [gap for gap, relation in gaps if relation != "!="]
@@ -74,6 +75,14 @@ class Reduction:
         )
         if assumed.complex:
             self.facts = Facts(*(tuple(gap for gap in each if gap.is_real) for each in vars(self.facts).values()))
+
+
+class Reduction(Setting):
+    """One equation in SymPy. Making it refuses an equation that has no sense."""
+
+    def __init__(self, left: Node, right: Node, names: Sequence[str], assumed: Assumptions) -> None:
+        super().__init__(names, assumed)
+        self.sides = left, right
         self.differences: list[Expr] | None = None
         self.obstacle = "the difference does not reduce to zero"
         try:
@@ -86,8 +95,7 @@ class Reduction:
     @staticmethod
     def _differences(reader: Reader, left: Node, right: Node) -> list[Expr]:
         first, second = reader.read(left), reader.read(right)
-        if isinstance(first, MatrixBase) and right.kind == "number" and right.value == 0:
-            raise InputError("write the zero matrix out in full")
+        first, second = shaped_like(first, second), shaped_like(second, first)
         if getattr(first, "shape", None) != getattr(second, "shape", None):
             raise InputError("the two sides of the equation have different shapes")
         return list(first - second) if isinstance(first, MatrixBase) else [first - second]

@@ -9,9 +9,13 @@ from flint import acb, acb_mat, fmpq
 from ...notation.tree import Node
 from ...numeric.formulas.arithmetic import Number, balls
 from .enclosure import elements, shown
+from .estimates import ROUGH
+from .matrix_values import shaped_like
 from .sampling import exact_text
 from .values import Diverges, Evaluator, Place, Undefined, Value
 
+_CERTIFIED = "is certified by interval arithmetic"
+AGREEMENT = 25  # digits, for `confirmed`
 MAX_WORK = 100_000  # terms of sums, in one search
 
 
@@ -27,8 +31,9 @@ def place_text(place: Place) -> str:
     return f"At {values}" if place else "As numbers"
 
 
-def _difference(left: Number, right: Number) -> str | None:
+def _difference(left: Number, right: Number, estimated: bool = False) -> str | None:
     """The words for a certified difference, if the balls are tight enough for the digits that are shown."""
+    left, right = shaped_like(left, right), shaped_like(right, left)
     if len({(z.nrows(), z.ncols()) if isinstance(z, acb_mat) else None for z in (left, right)}) > 1:
         raise Undefined
     gaps = [acb(left - right)] if isinstance(left, fmpq) and isinstance(right, fmpq) else None
@@ -39,11 +44,24 @@ def _difference(left: Number, right: Number) -> str | None:
         ):
             columns = left.ncols() if isinstance(left, acb_mat) else 0
             where = f", in row {position // columns + 1}, column {position % columns + 1}" if columns else ""
+            how = "is not certified, but two numerical methods agree far better" if estimated else _CERTIFIED
             return (
                 f"{where}, the left side gives {shown(ours, 8)} and the right side {shown(theirs, 8)}; "
-                f"the difference, {shown(gap, 3)}, is certified by interval arithmetic."
+                f"the difference, {shown(gap, 3)}, {how}."
             )
     return None
+
+
+def agree(left: Number, right: Number, digits: int) -> bool:
+    """Whether two values may be equal, and are known to so many digits, or as that near to zero."""
+    left, right = shaped_like(left, right), shaped_like(right, left)
+    if isinstance(left, acb_mat) and (left.nrows(), left.ncols()) != (right.nrows(), right.ncols()):
+        return False
+    for ours, theirs in zip(elements(left), elements(right), strict=True):
+        size = 1 if ours.contains(0) and theirs.contains(0) else max(abs(ours).mid(), abs(theirs).mid())
+        if not (ours.overlaps(theirs) and abs(ours - theirs) <= size * 10.0**-digits):
+            return False
+    return True
 
 
 class Search:
@@ -53,8 +71,9 @@ class Search:
     difference that rests on a disputed convention. `defined` lists the points where both sides have a value.
     """
 
-    def __init__(self, left: Node, right: Node) -> None:
-        self.sides = left, right
+    def __init__(self, left: Node, right: Node, digits: int = ROUGH) -> None:
+        self.sides, self.digits = (left, right), digits
+        self.agreed = 0  # the points at which the sides share AGREEMENT digits
         self.rewritten: dict[int, Any] = {}
         self.example = self.complex_example = self.disputed = ""
         self.defined: list[Place] = []
@@ -64,12 +83,14 @@ class Search:
 
     def _compared(self, evaluator: Evaluator) -> str | None:
         try:
-            return _difference(*map(evaluator, self.sides))
+            left, right = map(evaluator, self.sides)
+            self.agreed += self.digits > AGREEMENT and agree(left, right, AGREEMENT)
+            return _difference(left, right, evaluator.estimated)
         finally:
             self.work += evaluator.terms
 
     def _try(self, place: Place) -> None:
-        difference = self._compared(evaluator := Evaluator(place, self.rewritten))
+        difference = self._compared(evaluator := Evaluator(place, self.rewritten, digits=self.digits))
         if place not in self.defined:
             self.defined.append(place)
         self.left_reals |= evaluator.left_reals
@@ -82,7 +103,10 @@ class Search:
                 f"{words} But there {names} is taken on a branch cut, where conventions vary; "
                 "assume a range in which it is real."
             )
-        elif evaluator.two_ways and self._compared(Evaluator(place, self.rewritten, other_way=True)) is None:
+        elif (
+            evaluator.two_ways
+            and self._compared(Evaluator(place, self.rewritten, other_way=True, digits=self.digits)) is None
+        ):
             self.disputed = self.disputed or (
                 f"{words} But that takes acot x as atan(1/x) and an odd root of a negative number as real, "
                 "and under the other convention the sides agree there; assume a positive argument."

@@ -1,8 +1,14 @@
 """Build trees without the terms and factors that change nothing, which keeps derivatives short."""
 
+from fractions import Fraction
+
 from ...notation.tree import ONE, ZERO, Node, inverse, negative, power, product, total
 
 NOT_SMOOTH = ("abs", "sign", "floor", "ceiling", "arg", "atan2", "re", "im", "conj")
+
+
+# What is known of an unknown function's values. Its node keeps this in `value`.
+COMPLEX, REAL, POSITIVE = map(Fraction, range(3))
 
 
 class Unsupported(Exception):
@@ -34,3 +40,20 @@ def over(node: Node) -> Node:
 def raised(base: Node, exponent: Node) -> Node:
     """A power."""
     return ONE if base is ONE or exponent is ZERO else base if exponent is ONE else power(base, exponent)
+
+
+def kinds_in(*trees: Node) -> set[str]:
+    """The kinds of node that the trees hold."""
+    return {node.kind for tree in trees for node in tree.walk()}
+
+
+def is_infinite(node: Node) -> bool:
+    """Whether it is ∞ or −∞."""
+    return node.kind == "infinity" or (node.kind == "negative" and node.parts[0].kind == "infinity")
+
+
+def factors_of(node: Node) -> list[Node]:
+    """The factors of a term, in order, with −1 for a minus sign."""
+    if node.kind == "negative":
+        return [negative(ONE), *factors_of(node.parts[0])]
+    return [factor for part in node.parts for factor in factors_of(part)] if node.kind == "product" else [node]

@@ -21,6 +21,11 @@ class Verdict(StrEnum):
     PROVED = "proved"
     DEFINITION = "definition"
 
+    @property
+    def holds(self) -> bool:
+        """Whether it is `proved` or `confirmed`."""
+        return self in (Verdict.PROVED, Verdict.CONFIRMED)
+
 
 @dataclass(frozen=True)
 class Finding:

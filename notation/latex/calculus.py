@@ -1,9 +1,9 @@
-"""Read derivatives, and sums and products over an index."""
+"""Read derivatives."""
 
 from ..tokens import Token
-from ..tree import CONSTANT_NAMES, ONE, Node, named, number, product
-from .cursor import BRACKETS, Cursor, names_in
-from .symbols import spelling_at, symbol
+from ..tree import CONSTANT_NAMES, ONE, Node, call, number, product
+from .cursor import BRACKETS, Cursor
+from .symbols import holds_a_lone_symbol, spelling_at, symbol
 from .tokens import OPERATORS
 
 _DIFFERENTIALS = ("d", r"\partial")
@@ -23,13 +23,14 @@ def _order(cursor: Cursor) -> Node:
     return cursor.argument() if cursor.take("^") else ONE
 
 
-def _variable(cursor: Cursor, scripts: bool = True) -> Node | None:
+def variable_at(cursor: Cursor, scripts: bool = True) -> Node | None:
+    """Pass the symbol that comes next, if one does."""
     first, spelling = cursor.peek(), spelling_at(cursor, scripts)
     if spelling is None:
         return None
     node = symbol(cursor, spelling, first)
     if node.kind != "name" or node.name in CONSTANT_NAMES:
-        raise cursor.refusal("a derivative is taken with respect to a symbol", first)
+        raise cursor.refusal("the variable must be a symbol", first)
     return node
 
 
@@ -37,30 +38,34 @@ def _denominator(cursor: Cursor) -> Variables:
     """The variables of {dx^2} or {∂x ∂y}, or none if the group is anything else."""
     variables: Variables = []
     if cursor.take("{"):
-        while _differential(cursor) and (variable := _variable(cursor)):
+        while _differential(cursor) and (variable := variable_at(cursor)):
             variables.append((variable, _order(cursor)))
             if cursor.take("}"):
                 return variables
     return []
 
 
-def _operand(cursor: Cursor, first: Token) -> Node:
+def _operand(cursor: Cursor, first: Token) -> Node | None:
     """The rest of the term, unless a bracket, a dot or a second derivative suggests an earlier end."""
+    if not cursor.starts_factor():
+        return None
     head, start, factors = cursor.since(first), cursor.peek(), cursor.factors()
     for token, node in factors[1:]:
         if start.text in BRACKETS or token.text in (r"\cdot", "*") or node.kind == "derivative":
-            raise cursor.ambiguous(token, f"{head}[{cursor.since(start)}]", f"[{head} …] times what follows here")
+            whole, first_only = f"{head}[{cursor.since(start)}]", f"[{head} …] times what follows here"
+            if cursor.either(token, whole, first_only):
+                cursor.place = cursor.tokens.index(token)
+                factors = factors[: factors.index((token, node))]
+            break
     return product(*(node for _, node in factors))
 
 
-def _derivative(cursor: Cursor, first: Token, node: Node, variables: Variables) -> Node:
-    names = names_in(node) - set(CONSTANT_NAMES)
+def _derivative(node: Node | None, variables: Variables, sign: str) -> Node:
+    """With nothing to act on, it is the operator D."""
+    if node is None:
+        return product(*(call("D", variable, order) for variable, order in variables))
     for variable, order in reversed(variables):
-        if names and variable.name not in names and not cursor.scope.model:
-            raise cursor.refusal(
-                f"{min(names)} could be a constant or an unknown function of {variable.name}: write it out", first
-            )
-        node = Node("derivative", (node, variable, order))
+        node = Node("derivative", (node, variable, order), "partial" if sign == r"\partial" else "")
     return node
 
 
@@ -69,6 +74,7 @@ def quotient_derivative(cursor: Cursor, first: Token) -> Node | None:
     start = cursor.place
     end = cursor.closes.get(start, start)
     braced = cursor.take("{")
+    sign = cursor.peek(cursor.next == "{").text
     variables: Variables = []
     if _differential(cursor) and cursor.next not in OPERATORS:
         above, cursor.place = cursor.place, end + 1
@@ -83,10 +89,19 @@ def quotient_derivative(cursor: Cursor, first: Token) -> Node | None:
         raise cursor.refusal("the orders above and below the line of this derivative differ", first)
     inside = None
     if braced and cursor.next != "}":
-        inside = cursor.term()
+        with cursor.enclosed_by():
+            inside = cursor.term()
         cursor.expect("}")
     cursor.place = after
-    return _derivative(cursor, first, inside or _operand(cursor, first), variables)
+    if inside and inside.kind == "name" and holds_a_lone_symbol(cursor):  # ∂f/∂x (x, t)
+        arguments = cursor.bracketed()
+        if all(variable in arguments for variable, _ in variables):
+            return _derivative(Node("applied", (inside, *arguments), "("), variables, sign)
+        if len(arguments) > 1 or len(variables) > 1:
+            raise cursor.refusal("write the point at which this derivative is taken after a bar", first)
+        function = Node("applied", (inside, variables[0][0]), "(")
+        return Node("at", (_derivative(function, variables, sign), variables[0][0], *arguments))
+    return _derivative(inside or _operand(cursor, first), variables, sign)
 
 
 def partial(cursor: Cursor) -> Node:
@@ -94,34 +109,25 @@ def partial(cursor: Cursor) -> Node:
     first = cursor.pop()
     order = _order(cursor)
     cursor.expect("_")
-    if (variable := _variable(cursor, scripts=False)) is None:
+    if (variable := variable_at(cursor, scripts=False)) is None:
         raise cursor.unexpected("one variable")
     if order == ONE:
         order = _order(cursor)
-    return _derivative(cursor, first, _operand(cursor, first), [(variable, order)])
+    return _derivative(_operand(cursor, first), [(variable, order)], r"\partial")
 
 
-def series(cursor: Cursor) -> Node:
-    r"""\sum or \prod from a first to a last value. It reaches to the end of the term."""
-    first = cursor.pop()
-    last = cursor.argument() if cursor.take("^") else None
-    lacking = cursor.refusal(f"give both limits, as in {first.text}_{{k=0}}^{{n}}", first)
-    if not (cursor.take("_") and cursor.take("{") and (spelling := spelling_at(cursor)) and cursor.take("=")):
-        raise lacking
-    lowest = cursor.sum()
-    cursor.expect("}")
-    if last is None and cursor.take("^"):
-        last = cursor.argument()
-    if last is None:
-        raise lacking
-    head, start, index = cursor.since(first), cursor.peek(), cursor.scope.symbol(str(spelling))
-    cursor.summed[str(spelling)] = first
-    cursor.indices.append(str(spelling))
-    factors = cursor.factors()
-    cursor.indices.pop()
-    for token, node in factors[1:] if first.text == r"\prod" else ():  # a constant comes out of a sum unchanged
-        apart = token.text in (r"\cdot", "*", "/") and index not in names_in(node)
-        if apart or any(part.kind == "series" for part in node.walk()):
-            raise cursor.ambiguous(token, f"{head}[{cursor.since(start)}]", f"[{head} …] with the rest outside it")
-    term = product(*(node for _, node in factors))
-    return Node("series", (term, named(index), lowest, last), "sum" if first.text == r"\sum" else "product")
+def nabla(cursor: Cursor) -> Node:
+    """∇f, ∇²f, ∇·E and ∇×E are not interpreted: each is an unknown function of the next factor."""
+    start = cursor.place
+    cursor.pop()
+    while cursor.take("^", "_"):
+        cursor.place = cursor.group_end()
+    name = cursor.spelt(start, cursor.place).removeprefix("\\")
+    if cursor.next == r"\cdot":
+        name += " x" if is_cross(cursor, cursor.pop()) else " ."
+    return Node("function", (cursor.factor(),), name)
+
+
+def is_cross(cursor: Cursor, token: Token) -> bool:
+    """Whether a sign of multiplication was typed as ×."""
+    return cursor.text.startswith(("×", r"\times"), token.start)

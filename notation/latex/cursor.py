@@ -1,23 +1,41 @@
 """The place that the LaTeX parser has reached, and what each part of its grammar may ask of the others."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 from ...support.errors import InputError
 from ..descent import Descent
 from ..names import Scope
 from ..tokens import Token
-from ..tree import Choices, Node, product
-from .layout import partners, second_statement
-from .vocabulary import ACCENTS, CLOSING
+from ..tree import Choices, Node, call, product
+from .brackets import partners
+from .layout import second_statement
+from .vocabulary import ACCENTS, CLOSING, INTEGRALS
 
 BRACKETS = ("(", "[", r"\{")
 
-_OPENERS = (*CLOSING, *ACCENTS, r"\frac", r"\binom", r"\sqrt", r"\sum", r"\prod", r"\partial", r"\infty")
+_OPENERS = (
+    *CLOSING,
+    *ACCENTS,
+    *INTEGRALS,
+    *(f"\\{name}" for name in "frac binom sqrt surd sum prod lim partial nabla infty".split()),
+)
 
 
 def names_in(node: Node) -> set[str]:
     """The symbols and constants that it holds."""
-    return {part.name for part in node.walk() if part.kind in ("name", "applied")}
+    return {part.name for part in node.walk() if part.kind == "name"}
+
+
+@dataclass
+class OpenIntegral:
+    """An integral sign, with its variable once the differential has been met. `region` is a range that is not read."""
+
+    limits: tuple[Node, ...]
+    region: str
+    variable: Node | None = None
 
 
 class Cursor(Descent):
@@ -28,18 +46,63 @@ class Cursor(Descent):
     def __init__(self, text: str, tokens: list[Token], scope: Scope, choices: Choices) -> None:
         super().__init__(text, tokens, scope, choices)
         self.closes = partners(tokens)
-        self.in_bars = False
-        self.indices: list[str] = []  # of the sums around this place
-        self.summed: dict[str, Token] = {}
-        self.free: set[str] = set()
+        self.bar = ""  # the | or ‖ that would close what is open here
+        self.indices: list[str] = []  # of the sums and limits around this place
+        self.integrals: list[OpenIntegral] = []  # those whose differential could stand here
+        self.reaching: dict[str, Token] = {}  # the variables of signs that reach only to the end of their term
+        self.sequences: set[str] = set()  # the symbols that have an index as their subscript
         self.vectors: set[str] = set()
-        self.increments: bool | None = None  # whether Δx is one symbol, once that is chosen
+
+    @contextmanager
+    def enclosed_by(self, bar: str = "") -> Iterator[None]:
+        """Within brackets, no outer bar closes and no outer integral has its differential."""
+        outer, self.bar, self.integrals = (self.bar, self.integrals), bar, []
+        yield
+        self.bar, self.integrals = outer
+
+    def at_differential(self) -> bool:
+        """Whether the dx of an open integral comes next."""
+        if not self.integrals or all(each.variable for each in self.integrals):
+            return False
+        ahead = 0
+        while self.peek(ahead).text == "{":
+            ahead += 1
+        if self.peek(ahead).text != "d" or self.peek(ahead).kind != "letter":
+            return False
+        ahead += 1
+        while self.peek(ahead).text in ("{", "}"):
+            ahead += 1
+        after = self.peek(ahead)
+        return after.kind == "letter" or after.text in ACCENTS or (after.text == "^" and self._letter_follows(ahead))
+
+    def _letter_follows(self, caret: int) -> bool:
+        """As in d³x, where d²e⁻ˣ is a square."""
+        after = self.tokens[
+            min(self.closes.get(self.place + caret + 1, self.place + caret + 1) + 1, len(self.tokens) - 1)
+        ]
+        return (after.kind == "letter" and after.text not in ("d", "e")) or after.text in ("{", *ACCENTS)
 
     def starts_factor(self) -> bool:
         """Whether what comes next would multiply what came before."""
-        kind = self.peek().kind
-        bar = self.next == "|" and not self.in_bars
-        return bar or kind in ("digit", "letter", "word", "function", "begin") or self.next in _OPENERS
+        if self.next in ("|", r"\|"):
+            return self.next != self.bar and self.peek(1).text not in ("_", "^")
+        opens = self.peek().kind in ("digit", "letter", "word", "function", "begin") or self.next in _OPENERS
+        return opens and not self.at_differential()
+
+    def either(self, token: Token, first: str, second: str) -> bool:
+        """Whether to take the second of two readings. Only a lenient reader tries both."""
+        if not self.scope.lenient:
+            raise self.ambiguous(token, first, second)
+        return self.choices.usual()
+
+    def group_end(self) -> int:
+        """The place after the group or the token that comes next."""
+        return (self.closes.get(self.place, self.place) if self.next == "{" else self.place) + 1
+
+    def spelt(self, start: int, stop: int) -> str:
+        """Tokens that are not read, in a form that is the same whenever they are."""
+        words = (token.text + "_" * bool(token.font) + token.font for token in self.tokens[start:stop])
+        return " ".join(words).replace("_upright", "").replace("_text", "")
 
     def since(self, first: Token) -> str:
         """The source from that token to here, for a message."""
@@ -59,8 +122,15 @@ class Cursor(Descent):
         return super().unexpected(wanted)
 
     def term(self) -> Node:
-        """The product of the factors."""
-        return product(*(node for _, node in self.factors()))
+        """The product of the factors, or a tensor product of several such."""
+        parts = [product(*(node for _, node in self.factors()))]
+        while self.take(r"\otimes"):
+            parts.append(product(*(node for _, node in self.factors())))
+        return call("kron", *parts) if len(parts) > 1 else parts[0]
+
+    @abstractmethod
+    def part(self, start: int, stop: int) -> tuple[Node, ...]:
+        """Some of the tokens, read by themselves as formulas with commas between them."""
 
     @abstractmethod
     def factors(self) -> list[tuple[Token, Node]]:

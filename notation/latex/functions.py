@@ -1,20 +1,21 @@
 r"""Read a function, and decide how far an argument without brackets reaches, as in \sin 2x \cos y."""
 
-from ...support.errors import InputError
-from ..names import INVERTIBLE
+from ..names import COUNT_LETTERS, IDENTITY, INVERTIBLE, OF_OPERATORS
 from ..tokens import Token
-from ..tree import ONE, Node, call, negative, power, product
+from ..tree import ONE, Node, call, inverse, negative, power, product
 from .cursor import BRACKETS, Cursor, names_in
 from .tokens import function_of
 from .vocabulary import ACCENTS
 
-_COUNTS = {"j", "k", "l", "m", "n", "N", "ell"}
+_ANGLES = {"theta", "vartheta", "phi", "varphi"}
+_VARIABLES = {"t", "x", "y", "z", "tau", *_ANGLES}
+_OUTSIDE = (r"\dot", r"\ddot", r"\hat", r"\widehat", r"\vec", "|ket", "<bra", IDENTITY)
 
 
 def _is_multiplier(cursor: Cursor, node: Node) -> bool:
     """Whether it holds only numbers, π and counts, and so seems to wait for a variable."""
     degrees = any(part.kind == "number" and part.value == 180 for part in node.walk())
-    return not degrees and names_in(node) <= {"pi", "I", *_COUNTS, *cursor.indices}
+    return not degrees and names_in(node) <= {"pi", "I", *COUNT_LETTERS, *cursor.indices}
 
 
 def _opens_with_function(cursor: Cursor) -> bool:
@@ -36,23 +37,35 @@ def _lead(cursor: Cursor) -> tuple[Token, int]:
     return cursor.peek(ahead), ahead
 
 
-def _unclear(cursor: Cursor, head: str, first: Token) -> InputError:
-    """The next factor could be inside the argument or outside it."""
+def _is_inside(cursor: Cursor, head: str, first: Token, likely: bool) -> bool:
+    """The next factor could be inside the argument or outside it. A lenient reader tries the `likely` way first."""
+    if cursor.scope.lenient:
+        return cursor.choices.usual() != likely
     inside, token = cursor.since(first), cursor.peek()
     cursor.take("/", r"\cdot", "*")
     cursor.factor()
     rest = cursor.since(token)
-    return cursor.ambiguous(token, f"{head}({inside} {rest})", f"({head} {inside}) {rest}")
+    raise cursor.ambiguous(token, f"{head}({inside} {rest})", f"({head} {inside}) {rest}")
+
+
+def _is_no_angle(cursor: Cursor, token: Token, ahead: int) -> bool:
+    """Whether it is a velocity, an operator, a vector or a state, which no one multiplies into an argument."""
+    is_pauli = token.text == "sigma" and cursor.peek(ahead + 1).text in ("_", "^")
+    return is_pauli or token.text in _OUTSIDE or token.font in ("bold", "bb") or token.kind in ("begin", "word")
 
 
 def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
     """Whether the next factor belongs to the argument; None if a reader could not tell."""
     (token, ahead), so_far = _lead(cursor), product(*factors)
+    if name in OF_OPERATORS.values():
+        return token.kind != "function"
+    if _is_no_angle(cursor, token, ahead) and (names_in(so_far) or name in INVERTIBLE) and name != "exp":
+        return False
     bases = (part.parts[0] if part.kind == "power" else part for part in factors)
     calls = {part.name for part in bases if part.kind == "call"} - {"sqrt", "root", "factorial", "conj"}
     if calls - {"abs"} or (calls and token.kind != "function"):
         return None
-    if token.kind == "function" or token.text in (r"\sum", r"\prod", r"\partial") or token.kind == "begin":
+    if token.kind == "function" or token.text in (r"\sum", r"\prod", r"\partial", r"\int", r"\lim", "<bra", "|ket"):
         return False
     waiting, circular = _is_multiplier(cursor, so_far), name in INVERTIBLE
     fraction = any(part.kind == "inverse" for part in so_far.walk())
@@ -60,9 +73,14 @@ def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
         return False if circular and names_in(so_far) else None
     if token.kind == "letter" or token.text in ACCENTS:
         complete = fraction and bool(names_in(so_far))  # as π/3 is, where 1/2 is not
-        if cursor.peek().spaced or token.text in ("i", "d"):
+        is_angle = circular and not cursor.scope.model and bool(names_in(so_far) & _ANGLES)
+        if (is_angle or (circular and cursor.peek().spaced)) and token.text in ("I", "X", "Y", "Z", "d"):
+            return False
+        if cursor.peek().spaced or token.text in ("i", "d") or is_angle:
             return True if waiting and circular and not complete else None
-        return True if waiting or not fraction else None
+        if waiting or cursor.scope.model:
+            return True if waiting or not fraction else None
+        return None if fraction else cursor.scope.lenient or token.text in _VARIABLES or not cursor.habit("sin x y")
     if _opens_with_function(cursor):
         return False if circular and (not waiting or (fraction and names_in(so_far))) else None
     if token.kind == "digit" or not waiting or (fraction and names_in(so_far)):
@@ -87,7 +105,7 @@ def _rest_of_argument(cursor: Cursor, name: str, head: str, first: Token, factor
     while cursor.starts_factor():
         reaches = _reaches_on(cursor, name, factors)
         if reaches is None or (reaches and braced and not _is_multiplier(cursor, factors[0])):
-            raise _unclear(cursor, head, first)
+            reaches = _is_inside(cursor, head, first, likely=False)
         if not reaches:
             break
         factors.append(cursor.factor(applies=False))
@@ -96,8 +114,10 @@ def _rest_of_argument(cursor: Cursor, name: str, head: str, first: Token, factor
         return argument
     if cursor.peek(1).kind != "function" and not braced:
         waiting = name in INVERTIBLE and _is_multiplier(cursor, argument) and cursor.peek(1).text not in BRACKETS
-        if cursor.next == "/" or (cursor.next in (r"\cdot", "*") and waiting and first.text not in (r"\frac", "{")):
-            raise _unclear(cursor, head, first)
+        times = cursor.next in (r"\cdot", "*") and waiting and first.text not in (r"\frac", "{")
+        if (cursor.next == "/" or times) and _is_inside(cursor, head, first, likely=cursor.peek(1).kind == "digit"):
+            cursor.pop()
+            return product(argument, cursor.factor(applies=False) if times else inverse(cursor.factor(applies=False)))
     return argument
 
 
@@ -112,15 +132,16 @@ def _bracketed_argument(cursor: Cursor, name: str, head: str) -> tuple[Node, ...
         after = cursor.since(token)
         raise cursor.ambiguous(token, f"{head}({inside}{after})", f"({head}{inside}){after}")
     if inner.kind == "sum" and name in (*INVERTIBLE, "log") and cursor.starts_factor():
-        letter = token.kind == "letter" and token.text not in ("e", "i")
+        letter = token.kind == "letter" and token.text not in ("e", "i") and not _is_no_angle(cursor, *_lead(cursor))
         goes_on = _is_multiplier(cursor, inner) or (name == "log" and token.text in BRACKETS)
         counts = name in INVERTIBLE and goes_on and names_in(inner) - {"pi", "I"} and len(arguments) == 1
         if counts and (letter or (token.text == r"\frac" and not _opens_with_function(cursor))):
             if cursor.choices.unusual():
                 return arguments
             return (_rest_of_argument(cursor, name, head, first, [inner, cursor.factor(applies=False)]),)
-        if letter or (goes_on and token.text in (r"\frac", *BRACKETS) and not _opens_with_function(cursor)):
-            raise _unclear(cursor, head, first)
+        unclear = letter or (goes_on and token.text in (r"\frac", *BRACKETS) and not _opens_with_function(cursor))
+        if unclear and _is_inside(cursor, head, first, likely=False):
+            return (_rest_of_argument(cursor, name, head, first, [inner, cursor.factor(applies=False)]),)
     return arguments
 
 
@@ -138,11 +159,19 @@ def _arguments(cursor: Cursor, name: str, head: str) -> tuple[Node, ...]:
         arguments = cursor.bracketed()
         cursor.expect("}")
         return arguments
-    if cursor.next == "{" and name in ("abs", "conj", "floor"):  # the \abs{…} of several packages
+    if cursor.next == "{" and name in ("abs", "conj", "floor", "tr", "det"):  # the \abs{…} of several packages
         return (cursor.argument(),)
     if not cursor.starts_factor() and cursor.next not in ("-", "|"):
         raise cursor.unexpected(f"the argument of {head}")
     return (_bare_argument(cursor, name, head),)
+
+
+def _is_power(cursor: Cursor) -> bool:
+    r"""The physics package writes sin²(x) as \sin[2](x)."""
+    width = cursor.closes.get(cursor.place, cursor.place) - cursor.place
+    is_short = width == 2 or (width == 3 and cursor.peek(2).kind == "digit" and cursor.peek(1).kind != "letter")
+    is_count = cursor.peek(width - 1).kind == "digit" or cursor.peek(1).text in COUNT_LETTERS
+    return cursor.next == "[" and is_short and is_count and cursor.peek(width + 1).text in ("(", "{")
 
 
 def function(cursor: Cursor) -> Node:
@@ -158,12 +187,16 @@ def function(cursor: Cursor) -> Node:
             base = cursor.argument()
         else:
             break
+    if exponent is None and _is_power(cursor):
+        exponent = cursor.bracketed()[0]
     head = cursor.since(token)
     if exponent == negative(ONE):
         if name not in INVERTIBLE:
             raise cursor.ambiguous(token, f"1/{name}(…)", f"the inverse function of {name}")
         name, exponent = f"a{name}", None
     arguments = _arguments(cursor, name, head)
+    if name == "tr" and len(arguments) == 2 and cursor.peek(-1).text == "]":
+        arguments = (call("commutator", *arguments),)
     if len(arguments) != 1:
         raise cursor.refusal(f"{name} takes one argument, not {len(arguments)}", token)
     node = call(name, *arguments) if base is None else call("logbase", *arguments, base)

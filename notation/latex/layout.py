@@ -5,24 +5,11 @@ from itertools import accumulate
 from ...support.errors import InputError
 from ..errors import at
 from ..tokens import Token
+from .brackets import partners
 from .tokens import OPERATORS, tokens_of
-from .vocabulary import CLOSING
 
 _ROW = "\\\\"
 _LAYOUT = ("&", _ROW, r"\quad")
-_FAMILY = {"(": "(", "[": "(", "{": "{", r"\{": r"\{", r"\langle": "<", r"\lvert": "|", r"\lfloor": "f", r"\lceil": "c"}
-_CLOSES = {CLOSING.get(opening, r"\rangle"): family for opening, family in _FAMILY.items()}
-
-
-def partners(tokens: list[Token]) -> dict[int, int]:
-    """Where each bracket or environment closes, if it does. An interval such as [0, 1) counts as closed."""
-    waiting, found = dict[str, list[int]](), dict[int, int]()
-    for place, token in enumerate(tokens):
-        if family := "begin" if token.kind == "begin" else _FAMILY.get(token.text):
-            waiting.setdefault(family, []).append(place)
-        elif opened := waiting.get("begin" if token.kind == "end" else _CLOSES.get(token.text, "")):
-            found[opened.pop()] = place
-    return found
 
 
 def _depths(tokens: list[Token]) -> list[int]:

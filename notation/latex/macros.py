@@ -3,21 +3,20 @@
 import re
 from typing import NamedTuple
 
-from ...support.errors import InputError, quoted
+from ...support.errors import InputError
+from .packages import COMMANDS
+from .stream import Stream, Tokens, joined, tokens_in
 from .vocabulary import ACCENTS, BINOMIALS, FONTS, FRACTIONS
 
 MAX_GROWTH = 50_000  # tokens that any text may gain; a long one may gain GROWTH_PER_CHARACTER times its length more
 GROWTH_PER_CHARACTER = 20
 
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|%[^\r\n]*\s*|#[1-9#]|\s+|.", re.DOTALL)
 _DEFINITION = re.compile(
     r"\\((?:new|renew|provide)command|DeclareRobustCommand|[gex]?def|let|DeclareMathOperator|DeclarePairedDelimiter"
     r"|(?:New|Renew|Declare)DocumentCommand)(?![A-Za-z@])|\\.|%[^\r\n]*"
 )
 _ARGUMENTS = dict.fromkeys((*FRACTIONS, *BINOMIALS), 2) | dict.fromkeys((*ACCENTS, *FONTS), 1)
 _BUILT_IN = "built-in:"  # marks what \let kept of LaTeX's own command, which a later definition does not change
-
-Tokens = tuple[str, ...]
 
 
 class _Macro(NamedTuple):
@@ -30,62 +29,7 @@ class _Macro(NamedTuple):
     starred: bool = False
 
 
-class _Stream:
-    """Tokens without comments. The empty token is the end."""
-
-    def __init__(self, text: str, position: int = 0) -> None:
-        self.text, self.position, self.waiting = text, position, list[str]()
-
-    def pop(self) -> str:
-        if self.waiting:
-            return self.waiting.pop()
-        while match := _TOKEN.match(self.text, self.position):
-            self.position = match.end()
-            if match[0][0] != "%":
-                return " " if match[0].isspace() else match[0]
-        return ""
-
-    def push(self, tokens: Tokens) -> None:
-        self.waiting.extend(reversed(tokens))
-
-    def solid(self) -> str:
-        while (token := self.pop()) == " ":
-            pass
-        return token
-
-    def take(self, wanted: str) -> bool:
-        if (token := self.solid()) not in (wanted, ""):
-            self.push((token,))
-        return token == wanted
-
-    def until(self, ending: Tokens, owner: str) -> Tokens:
-        found, depth = list[str](), 0
-        while token := self.pop():
-            found.append(token)
-            if depth == 0 and token == ending[-1] and tuple(found[-len(ending) :]) == ending:
-                return tuple(found[: -len(ending)])
-            depth += (token == "{") - (token == "}")
-        raise InputError(f"what follows {owner} is never closed by {quoted(''.join(ending))}")
-
-    def argument(self, owner: str) -> Tokens:
-        if (token := self.solid()) in ("", "}"):
-            raise InputError(f"{owner} lacks an argument")
-        return self.until(("}",), owner) if token == "{" else (token,)
-
-    def optional(self, owner: str) -> Tokens | None:
-        return self.until(("]",), owner) if self.take("[") else None
-
-
-def _is_word(token: str) -> bool:
-    return token[:1] == "\\" and token[1:].isalpha()
-
-
-def _joined(tokens: list[str] | Tokens) -> str:
-    pairs = zip(("", *tokens), tokens, strict=False)
-    return "".join(f" {token}" if token.isalpha() and _is_word(before) else token for before, token in pairs)
-
-
-def _plain_definition(stream: _Stream, name: str) -> _Macro:
+def _plain_definition(stream: Stream, name: str) -> _Macro:
     r"""What follows \def\name."""
     stream.take("")  # the space after a name is no delimiter
     pieces: list[list[str]] = [[]]
@@ -97,7 +41,7 @@ def _plain_definition(stream: _Stream, name: str) -> _Macro:
     return _Macro(stream.until(("}",), name), tuple(map(tuple, pieces[1:])), prefix=tuple(pieces[0]))
 
 
-def _command_definition(stream: _Stream, name: str) -> _Macro:
+def _command_definition(stream: Stream, name: str) -> _Macro:
     r"""What follows \newcommand{\name}."""
     count = "".join(stream.optional(name) or "0").strip()
     default, body = stream.optional(name), stream.argument(name)
@@ -122,11 +66,11 @@ class Macros:
         while match := _DEFINITION.search(source, position):
             position = match.end()
             if match[1]:
-                stream = _Stream(source, position)
+                stream = Stream(source, position)
                 self._define(match[1], stream)
                 position = stream.position - sum(map(len, stream.waiting))
 
-    def _define(self, command: str, stream: _Stream) -> None:
+    def _define(self, command: str, stream: Stream) -> None:
         stream.take("*")
         braced, name = stream.take("{"), stream.solid()
         internal = stream.text.startswith("@", stream.position)
@@ -140,7 +84,7 @@ class Macros:
             macro = _plain_definition(stream, name)
             if command[0] in "ex" and macro.body:
                 try:
-                    macro = macro._replace(body=tuple(self._expanded(_joined(macro.body), 0)))
+                    macro = macro._replace(body=tuple(self._expanded(joined(macro.body), 0)))
                 except InputError:
                     macro = _Macro(None)
         elif command == "DeclareMathOperator":
@@ -158,14 +102,16 @@ class Macros:
 
     def expand(self, text: str) -> str:
         """The text without its comments, and with none of these macros left."""
-        return _joined([token.removeprefix(_BUILT_IN) for token in self._expanded(text, MAX_GROWTH)])
+        return joined([token.removeprefix(_BUILT_IN) for token in self._expanded(text, MAX_GROWTH)])
 
     def _expanded(self, text: str, allowance: int) -> list[str]:
-        stream, done = _Stream(text), list[str]()
+        stream, done = Stream(text), list[str]()
         allowance += GROWTH_PER_CHARACTER * len(text)
         while token := stream.pop():
             if token in self._known:
                 pieces = self._replacement(token, stream)
+            elif token in COMMANDS:
+                pieces = [tokens_in(COMMANDS[token](stream))]
             else:
                 done.append(token)
                 if token not in _ARGUMENTS or not self._known:
@@ -178,7 +124,7 @@ class Macros:
                 stream.push(piece)
         return done
 
-    def _protected(self, command: str, stream: _Stream) -> list[Tokens]:
+    def _protected(self, command: str, stream: Stream) -> list[Tokens]:
         r"""The arguments of \frac and its like. A macro there is one argument, however much it stands for."""
         pieces: list[Tokens] = []
         for _ in range(_ARGUMENTS[command]):
@@ -191,7 +137,7 @@ class Macros:
                 pieces.append((token,))
         return pieces
 
-    def _replacement(self, name: str, stream: _Stream) -> list[Tokens]:
+    def _replacement(self, name: str, stream: Stream) -> list[Tokens]:
         macro = self._known[name]
         if macro.body is None:
             raise InputError(rf"the definition of {name} cannot be followed; give it with \newcommand")

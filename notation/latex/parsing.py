@@ -7,29 +7,42 @@ between two trees. Its ANTLR backend was not tried.
 
 import re
 
+from ...support.errors import InputError
 from ..names import Scope
 from ..tokens import Token, check_length, decimal
 from ..tree import (
     DEGREE,
     INFINITY,
+    MAX_READINGS,
+    Choices,
     Node,
     Readings,
     call,
     every_reading,
     inverse,
+    matrix,
     negative,
     number,
     power,
     product,
+    symbols_of,
 )
-from .calculus import partial, quotient_derivative, series
+from .calculus import is_cross, nabla, partial, quotient_derivative
 from .cursor import BRACKETS, Cursor
+from .dirac import mean, state, with_whole_brackets
 from .functions import function
 from .layout import joined
-from .symbols import applied, late_subscript, may_be_function, spelling_at, symbol
-from .vocabulary import CLOSING, MATRICES
+from .ranges import evaluated, integral, limit, numerator, series
+from .symbols import applied, holds_a_lone_symbol, late_subscript, spelling_at, symbol
+from .vocabulary import CLOSING, DETERMINANTS, INTEGRALS, MATRICES
 
-_ENCLOSED = {r"\lvert": "abs", "|": "abs", r"\lfloor": "floor", r"\lceil": "ceiling"}
+_ENCLOSED = {r"\lvert": "abs", "|": "abs", r"\lfloor": "floor", r"\lceil": "ceiling", r"\|": "norm"}
+_CONSTRUCTS = dict.fromkeys(INTEGRALS, integral) | dict.fromkeys(("|ket", "<bra"), state)
+_CONSTRUCTS |= {r"\sum": series, r"\prod": series, r"\lim": limit, r"\langle": mean, r"\nabla": nabla}
+_CONSTRUCTS |= {r"\partial": partial}
+_BAR_REACHES = ("a bar on the last term", "a bar on the whole sum")
+_OF_PAIRS = {"[": "commutator", r"\{": "anticommutator"}
+_MARKS = {"*": "conj", r"\dagger": "dagger", r"\top": "transpose", r"\prime": "prime"}
 _MODEL_LABELS = ("theta_sr", "angle_error", "kappa_error", "readout_error", "dephasing")
 _TERM_BEFORE = ("", "+", "{", "&", "\\\\", ",", r"\over", *CLOSING)
 _TERM_AFTER = ("", "+", "-", "&", "\\\\", ",", r"\over", *CLOSING.values())
@@ -46,6 +59,20 @@ def _is_proper_fraction(node: Node) -> bool:
     return _is_whole(above) and _is_whole(below) and above.value < below.value
 
 
+def _transposed(node: Node) -> Node:
+    if node.kind != "list" or any(row.kind != "list" for row in node.parts):
+        return call("transpose", node)
+    return matrix(*zip(*(row.parts for row in node.parts), strict=False))
+
+
+def _beside_its_sign(side: Node) -> set[str]:
+    """The variables of sums, integrals and limits that are also free in this side."""
+    bound = [node for node in side.walk() if node.binds]
+    return {node.parts[1].name for node in bound if node.parts[1].name not in symbols_of(*node.parts[2:])} & symbols_of(
+        side
+    )
+
+
 class _Parser(Cursor):
     def whole(self) -> Node:
         parts, relations = [self.divided()], []
@@ -56,9 +83,22 @@ class _Parser(Cursor):
             parts.append(self.sum())
         if self.peek().kind != "stop":
             raise self.unexpected("an operator")
-        for index in sorted(self.summed.keys() & self.free):
-            raise self.refusal(f"the index {index} also stands outside its sum: add brackets", self.summed[index])
+        for name in sorted(self.reaching.keys() & set[str]().union(*map(_beside_its_sign, parts))):
+            sign = self.reaching[name].text.strip("\\") if self.reaching[name].text[0] == "\\" else "bar"
+            raise self.refusal(f"the variable {name} also stands outside its {sign}: add brackets", self.reaching[name])
+        if len(self.vectors) > 1 or (self.vectors and any(is_cross(self, token) for token in self.tokens)):
+            raise InputError("symbols are numbers or operators, so the algebra of vectors cannot be read")
         return Node("chain", tuple(parts), " ".join(relations)) if relations else parts[0]
+
+    def part(self, start: int, stop: int) -> tuple[Node, ...]:
+        inner = _Parser(self.text, self.tokens[start:stop], self.scope, self.choices)
+        inner.indices, inner.depth, inner.sequences = [*self.indices], self.depth + 1, self.sequences
+        parts = [inner.divided()]
+        while inner.take(","):
+            parts.append(inner.sum())
+        if inner.peek().kind != "stop":
+            raise inner.unexpected("an operator")
+        return tuple(parts)
 
     def divided(self) -> Node:
         r"""A sum, or two with \over or \choose between them."""
@@ -73,11 +113,20 @@ class _Parser(Cursor):
         return above
 
     def factors(self) -> list[tuple[Token, Node]]:
+        after_a_term = self.peek(-1).text in ("+", "-")
         found = [(self.peek(), self.factor())]
         while True:
             token = self.peek()
             if sign := self.take(r"\cdot", "*", "/"):
+                if sign != "/" and self.at_differential():
+                    return found
                 found.append((token, inverse(self.divisor()) if sign == "/" else self.factor()))
+            elif self.next in ("|", r"\rvert") and self.peek(1).text in ("_", "^") and self.next != self.bar:
+                self.pop()
+                body = evaluated(self, product(*(node for _, node in found)))
+                if after_a_term and found[0][0].text not in BRACKETS and self.either(token, *_BAR_REACHES):
+                    raise self.refusal("put brackets round what the bar evaluates", token)
+                found = [(found[0][0], body)]
             elif self.starts_factor():
                 before, numeral = found[-1][1], self.peek(-1).kind == "digit"
                 before = before.parts[0] if before.kind == "negative" else before
@@ -86,17 +135,23 @@ class _Parser(Cursor):
                 left, node = self.since(found[-1][0]), self.factor()
                 if numeral and _is_whole(before) and token.text in (r"\frac", "{") and _is_proper_fraction(node):
                     raise self.ambiguous(token, rf"{left} \cdot {self.since(token)}", f"{left} + {self.since(token)}")
-                found.append((token, node))
+                found = with_whole_brackets([*found, (token, node)])
             else:
                 return found
 
     def divisor(self) -> Node:
-        first, node = self.peek(), self.factor(applies=self.scope.model)
-        if self.starts_factor() and not (first.text in BRACKETS and self.peek().kind == "function"):
+        """One factor. Physicists often mean more, as in ħ²k²/2m."""
+        first, factors = self.peek(), [self.factor(applies=self.scope.model)]
+        while self.starts_factor() and not (first.text in BRACKETS and self.peek().kind == "function"):
             below, token = self.since(first), self.peek()
-            self.factor()
-            raise self.ambiguous(token, f"…/({below} {self.since(token)})", f"(…/{below}) {self.since(token)}")
-        return node
+            if not self.scope.lenient:
+                self.factor()
+                raise self.ambiguous(token, f"…/({below} {self.since(token)})", f"(…/{below}) {self.since(token)}")
+            goes_on = first.text not in BRACKETS and not token.spaced and token.kind != "function"
+            if self.choices.usual() == goes_on:
+                break
+            factors.append(self.factor(applies=False))
+        return product(*factors)
 
     def factor(self, applies: bool = True) -> Node:
         with self.deeper():
@@ -105,7 +160,11 @@ class _Parser(Cursor):
             if spelling := spelling_at(self):
                 late_subscript(self, spelling)
                 node = symbol(self, spelling, first)
-                if applies or node.name in self.scope.callable:
+                if self.next == "^" and not self.scope.model:
+                    node = self.superscript(node, self.pop())
+                    if self.next == "^":
+                        raise self.refusal("a second ^ needs brackets")
+                if applies or node.name in self.scope.callable or holds_a_lone_symbol(self):
                     node = applied(self, spelling, node)
             else:
                 node = self.atom()
@@ -113,50 +172,48 @@ class _Parser(Cursor):
         return negative(node) if minus else node
 
     def raised(self, node: Node) -> Node:
-        """With its superscript, factorial or degree sign."""
+        """With its superscript, primes, factorial or degree sign."""
         seen = set()
-        while self.next in ("^", "!", "°"):
+        while self.next in ("^", "!", "°", "'"):
             token = self.pop()
             if token.text in seen:
                 raise self.refusal(f"a second {token.text} needs brackets; a double factorial is not read", token)
-            seen.add(token.text)
-            if token.text == "!":
-                node = call("factorial", node)
-            elif token.text == "°" or self.take(r"\circ"):
+            seen |= {token.text} - {"'"}
+            if token.text in ("!", "'"):
+                node = call("factorial" if token.text == "!" else "prime", node)
+            elif token.text == "°":
                 node = product(node, *DEGREE.parts)
             else:
                 node = self.superscript(node, token)
         return node
 
     def superscript(self, node: Node, token: Token) -> Node:
-        if self.take("*"):
-            return call("conj", node)
-        braced = self.next == "{" and self.peek(2).text == "}"
-        mark = self.peek(braced).text
-        if mark == r"\top" or (mark == "T" and (node.kind == "list" or self.peek(braced).font or self.vectors)):
-            self.place += 3 if braced else 1
-            if node.kind != "list" or any(row.kind != "list" for row in node.parts):
-                raise self.refusal("only a matrix that is written out can be transposed", token)
-            columns = zip(*(row.parts for row in node.parts), strict=False)
-            return Node("list", tuple(Node("list", column) for column in columns))
+        if self.take(r"\circ"):
+            return product(node, *DEGREE.parts)
+        braced, end = self.next == "{", self.group_end()
+        mark = self.peek(braced)
+        is_transposed = mark.text == "T" and end - self.place < 4 and (node.kind == "list" or mark.font or self.vectors)
+        if mark.text in _MARKS or is_transposed:
+            start, self.place = self.place + braced + 1, end
+            node = _transposed(node) if is_transposed or mark.text == r"\top" else call(_MARKS[mark.text], node)
+            while start < end - braced and self.tokens[start].text == r"\prime":
+                node, start = call("prime", node), start + 1
+            return power(node, *self.part(start, end - 1)[:1]) if start < end - braced else node
         numbered = [self.peek(ahead).text for ahead in (0, 1, 3, 4)] == ["{", "(", ")", "}"]
         exponent = self.argument()
         labelled = self.scope.model and exponent.kind == "name" and exponent.name in _MODEL_LABELS
         if (numbered or labelled) and node.kind == "name" and node.name != "e":
             raise self.ambiguous(token, f"a power of {node.name}", f"{node.name} with a label")
-        if node.kind == "name" and self.next == "(":
-            if node.name in self.scope.callable and not self.choices.usual():
-                node = call(node.name, *self.bracketed())  # λ²(k)
-            elif may_be_function(self, node):
-                raise self.ambiguous(token, f"a power of the function {node.name}", r"a product, with \cdot")
+        if node.kind == "name" and self.next == "(" and node.name in self.scope.callable and not self.choices.usual():
+            node = call(node.name, *self.bracketed())  # λ²(k)
         return power(node, exponent)
 
     def argument(self) -> Node:
         with self.deeper():
             first = self.peek()
             if self.take("{"):
-                outer, self.in_bars = self.in_bars, False
-                node, self.in_bars = self.divided(), outer
+                with self.enclosed_by():
+                    node = self.divided()
                 self.expect("}")
             elif first.kind == "digit":
                 node = number(int(self.pop().text))
@@ -167,19 +224,21 @@ class _Parser(Cursor):
                     raise self.ambiguous(first, f"{{{digits}…}}", f"{{{first.text}}} {self.next}…")
             elif spelling := spelling_at(self, scripts=False):
                 node = symbol(self, spelling, first)
-            elif first.text in (r"\frac", r"\sqrt", r"\infty"):
+            elif first.text in (r"\frac", r"\sqrt", r"\infty") or (
+                first.text == "(" and self.peek(-1).text == r"\surd"
+            ):
                 node = self.atom()
             else:
                 raise self.unexpected("an argument in braces")
         return node
 
     def bracketed(self) -> tuple[Node, ...]:
-        closing, outer, self.in_bars = CLOSING[self.pop().text], self.in_bars, False
-        parts = [self.divided()]
-        while self.take(","):
-            parts.append(self.sum())
+        closing = CLOSING[self.pop().text]
+        with self.enclosed_by():
+            parts = [self.divided()]
+            while self.take(","):
+                parts.append(self.sum())
         self.expect(closing)
-        self.in_bars = outer
         return tuple(parts)
 
     def numeral(self) -> Node:
@@ -200,6 +259,8 @@ class _Parser(Cursor):
         enclosed = first.text in CLOSING and self.closes.get(start + 1) == self.place - 2
         if node.kind == "applied" and self.next in ("^", "!"):
             node = Node("product", (node,))
+        if self.scope.lenient and node.kind != "sum" and first.text not in ("+", "-") and self.next not in ("^", "!"):
+            return node
         if enclosed or (first.text == r"\frac" and node.kind == "product" and node.parts[-1].kind == "inverse"):
             return node
         opens = before.kind in ("relation", "begin") or before.text in _TERM_BEFORE
@@ -219,13 +280,17 @@ class _Parser(Cursor):
         return node
 
     def enclosed(self) -> Node:
-        """An absolute value, a floor or a ceiling."""
-        first, outer = self.pop(), self.in_bars
-        self.in_bars = first.text == "|"
-        inside, self.in_bars = self.sum(), outer
-        self.expect(CLOSING.get(first.text, "|"))
+        """An absolute value, a determinant, a norm, a floor or a ceiling."""
+        first = self.pop()
+        with self.enclosed_by(CLOSING.get(first.text, first.text)):
+            inside = self.sum()
+        self.expect(CLOSING.get(first.text, first.text))
+        if first.text == r"\|":
+            return Node("function", (inside,), "norm")
         if inside.kind == "list":
-            raise self.refusal("a determinant or a norm cannot be read", first)
+            if first.text not in ("|", r"\lvert") or len(inside.parts) != len(inside.parts[0].parts):
+                raise self.refusal("only a square matrix can stand between bars, for its determinant", first)
+            return call("det", inside)
         if first.text == "|" and self.next != "|" and self.starts_factor():
             place = self.place
             while self.tokens[place].text not in ("|", "+", "-", "") and self.tokens[place].kind != "relation":
@@ -233,23 +298,26 @@ class _Parser(Cursor):
                     break
                 place = self.closes.get(place, place) + 1
             before = self.tokens[place - 1]
-            if self.tokens[place].text == "|" and before.kind != "function" and before.text not in (r"\cdot", "/"):
+            could_close = before.kind != "function" and before.text not in (r"\cdot", "/") and not self.scope.lenient
+            if self.tokens[place].text == "|" and could_close:
                 raise self.ambiguous(first, r"|a| \cdot b \cdot |c|", r"\left|a \left|b\right| c\right|")
         return call(_ENCLOSED[first.text], inside)
 
     def matrix(self) -> Node:
         first, rows = self.pop(), [list[Node]()]
-        if first.text not in MATRICES:
+        if first.text not in (*MATRICES, *DETERMINANTS):
             raise self.refusal(f"the environment {first.text[:40]} cannot be read", first)
         while rows[-1] or self.peek().kind != "end":
-            rows[-1].append(self.sum())
+            with self.enclosed_by():
+                rows[-1].append(self.sum())
             if self.take("\\\\") or self.peek().kind == "end":
                 rows.append([])
             else:
                 self.expect("&")
         if self.pop().text != first.text or len({len(row) for row in rows[:-1]}) != 1:
             raise self.refusal(r"a matrix needs rows of one length, and its own \end", first)
-        return Node("list", tuple(Node("list", tuple(row)) for row in rows[:-1]))
+        node = matrix(*rows[:-1])
+        return call("det", node) if first.text in DETERMINANTS else node
 
     def root(self) -> Node:
         if self.next != "[":
@@ -259,6 +327,22 @@ class _Parser(Cursor):
         self.expect("]")
         return call("root", self.argument(), index)
 
+    def in_brackets(self) -> Node:
+        """A formula, which the bracket may evaluate; a commutator; or a list."""
+        opening, parts = self.next, self.bracketed()
+        if len(parts) == 2 and opening in _OF_PAIRS and not self.scope.model and parts[0].kind != "list":
+            is_anti = self.next == "_" and self.peek(1).text == "+"
+            self.place += 2 * (self.next == "_" and self.peek(1).text in ("+", "-"))
+            return call("anticommutator" if is_anti else _OF_PAIRS[opening], *parts)
+        if len(parts) > 1:
+            return Node("list", parts)
+        after_script = self.peek(self.closes.get(self.place + 1, self.place + 1) + 1 - self.place)
+        has_ends = self.next == "_" or (self.next == "^" and after_script.text == "_")
+        if has_ends and not self.scope.model:
+            return evaluated(self, parts[0])
+        is_split = parts[0].kind == "applied" or " " in parts[0].name
+        return Node("product", parts) if is_split else parts[0]  # so that a power of (x(y+1)) takes in the x
+
     def atom(self) -> Node:
         token = self.peek()
         if token.kind == "digit" or (token.text == "." and self.peek(1).kind == "digit"):
@@ -267,25 +351,20 @@ class _Parser(Cursor):
             return function(self)
         if token.kind == "begin":
             return self.matrix()
-        if token.text in BRACKETS:
-            parts = self.bracketed()
-            if len(parts) == 1 and parts[0].kind == "applied":
-                return Node("product", parts)  # so that a power of (x(y+1)) takes in the x
-            return parts[0] if len(parts) == 1 else Node("list", parts)
+        if token.text in (*BRACKETS, r"\left."):
+            return self.in_brackets()
         if token.text == "{":
             return self.group()
         if token.text in _ENCLOSED:
             return self.enclosed()
-        if token.text in (r"\sum", r"\prod"):
-            return series(self)
-        if token.text == r"\partial":
-            return partial(self)
+        if token.text in _CONSTRUCTS:
+            return _CONSTRUCTS[token.text](self)
         if self.take(r"\frac"):
             derivative = quotient_derivative(self, token)
-            return derivative or product(self.argument(), inverse(self.argument()))
+            return derivative or product(numerator(self), inverse(self.argument()))
         if self.take(r"\binom"):
             return call("binomial", self.argument(), self.argument())
-        if self.take(r"\sqrt"):
+        if self.take(r"\sqrt", r"\surd"):
             return self.root()
         if self.take(r"\overline", r"\bar"):
             if self.peek(1).kind == "digit" and self.peek(2).text in "}0123456789":
@@ -296,8 +375,18 @@ class _Parser(Cursor):
         raise self.unexpected("a number, a symbol or a bracket")
 
 
-def readings(text: str, scope: Scope = Scope()) -> Readings:  # noqa: B008
+def readings(text: str, scope: Scope = Scope(), tries: int = MAX_READINGS) -> Readings:  # noqa: B008
     """The ways in which a text without macros could be meant, the usual one first; and whether that is all of them."""
     check_length(text)
     tokens = joined(text)
-    return every_reading(lambda choices: _Parser(text, tokens, scope, choices).whole())
+
+    def read(choices: Choices) -> Node:
+        parser = _Parser(text, tokens, scope, choices)
+        tree = parser.whole()
+        if not parser.sequences:
+            return tree
+        choices.met, again = 0, _Parser(text, tokens, scope, choices)  # now knowing that x_1 is a term of x_k
+        again.sequences = parser.sequences
+        return again.whole()
+
+    return every_reading(read, tries)

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from unicodedata import normalize
 
-from ..names import FUNCTIONS
+from ..letters import spelt
+from ..names import FUNCTIONS, IDENTITY, OF_OPERATORS
 from ..tokens import Token
+from .brackets import with_dirac_brackets, without_braces_of_notes
 from .vocabulary import (
     DISPLAYS,
     FONTS,
@@ -19,7 +22,7 @@ from .vocabulary import (
     WIDE_SPACES,
 )
 
-OPERATORS = ("+", "-", r"\cdot", "/", "*")
+OPERATORS = ("+", "-", r"\cdot", "/", "*", r"\otimes")
 
 _WRAPPERS = ("upright", "operator")  # around more than a name, they leave a plain group
 _FLAT = r"(?:[^{}\\^_]|\\[,;!_ ])*"
@@ -29,13 +32,14 @@ _PIECE = re.compile(
     r"|(?P<gap>\\hspace\*?\s*\{[^{}]*\})"
     r"|(?P<row>\\\\\*?(?:\s*\[\s*-?[0-9.]+\s*(?:pt|ex|em|mm|cm|in)\s*\])?)"
     r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}"
-    r"(?:(?:(?<=ed\})|(?<=edat\})|(?<=array\}))\[[tbc]\])?"
+    r"(?:(?:(?<=ed\})|(?<=edat\})|(?<=array\}))\[[tbc]\]|(?<=matrix\*\})\[[lcr]\])?"
     r"(?:(?:(?<=[tbc]\])|(?<=at\})|(?<=at\*\})|(?<=\{array\}))(?<!\\end\{array\})\s*\{[0-9lcr| ]*\})?"
     rf"|(?P<font>{'|'.join(map(re.escape, FONTS))})(?![A-Za-z])\*?\s*"
-    rf"(?:\{{(?:\s*\\rm\b)?(?P<styled>{_FLAT})\}}|(?P<single>[A-Za-z])|(?P<command>\\[A-Za-z]+|\{{\s*\\[A-Za-z]+\s*\}}))"
+    rf"(?:\{{(?:\s*\\rm\b)?(?P<styled>{_FLAT})\}}|(?P<single>[A-Za-z01])|(?P<command>\\[A-Za-z]+|\{{\s*\\[A-Za-z]+\s*\}}))"
     rf"|\{{\s*\\(?P<switch>{'|'.join(SWITCHES)})(?![A-Za-z])"
     rf"(?:(?P<switched>{_FLAT})|\s*\{{(?P<inner>{_FLAT})\}}\s*)\}}"
-    r"|(?P<run>[A-Za-z]+)|(?P<other>\\[A-Za-z]+|\\.|:=|=:|<=|>=|.)",
+    r"|(?P<raised>[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿ]+|[₀-₉]+)|(?P<accented>[^\W\d_][\u0302-\u0308]|†)"
+    r"|(?P<run>(?:[A-Za-z](?![\u0302-\u0308]))+)|(?P<other>\\not\s*=|\\[A-Za-z]+|\\.|:=|=:|<=|>=|.)",
     re.DOTALL,
 )
 _OTHER_SPELLINGS = {"cosech": "csch", "cotan": "cot", "tg": "tan", "ctg": "cot", "arctg": "atan", "arccosec": "acsc"}
@@ -44,13 +48,19 @@ _HIDDEN_FUNCTION = re.compile("sin|cos|tan|cot|sec|csc|exp|log|sqrt|^ln|^abs")
 
 
 def _function(word: str) -> str | None:
-    return FUNCTIONS.get(word) or _OTHER_SPELLINGS.get(word)
+    return FUNCTIONS.get(word) or _OTHER_SPELLINGS.get(word) or OF_OPERATORS.get(word)
 
 
 def _styled(content: str, font: str, start: int, end: int) -> Iterator[Token]:
     word = re.sub(r"\\[,;! ]|[\s~]", "", content).replace(r"\_", "_")
     if word in LETTERS or re.fullmatch("[A-Za-z]", word):
         yield Token("letter", LETTERS.get(word, word), start, end, font)
+    elif word in ("1", "id", "Id") and (font in ("bb", "bold") or word != "1"):
+        yield Token("letter", IDENTITY, start, end)
+    elif word.isascii() and word.isdigit():
+        yield from (Token("digit", digit, start, end) for digit in word)
+    elif word == "lim":
+        yield Token("sign", r"\lim", start, end)
     elif _function(word.removeprefix("\\")):
         yield Token("function", word.removeprefix("\\"), start, end)
     elif font == "operator" and word in _SHORT_OPERATORS:
@@ -67,8 +77,12 @@ def _styled(content: str, font: str, start: int, end: int) -> Iterator[Token]:
 def _run(text: str, start: int, end: int) -> Iterator[Token]:
     """Letters side by side are a product, unless they spell what has lost its backslash."""
     run = text[start:end]
-    if (run in FUNCTIONS and (len(run) > 2 or run == "ln")) or (run in ("Re", "Im") and text.startswith("(", end)):
+    if (run in FUNCTIONS and (len(run) > 2 or run == "ln")) or (
+        run in ("Re", "Im", "Tr", "tr", "det") and text.startswith("(", end)
+    ):
         yield Token("function", run, start, end)
+    elif run == "lim" and text.startswith("_", end):
+        yield Token("sign", r"\lim", start, end)
     elif run in GREEK or _HIDDEN_FUNCTION.search(run):
         yield Token("word", run, start, end, "bare")
     else:
@@ -80,11 +94,25 @@ def _single(word: str, start: int, end: int) -> Token:
         return Token("letter", LETTERS[word], start, end)
     if word == r"\imath":
         return Token("letter", "i", start, end, "upright")
+    if word.startswith(r"\not") and word.endswith("="):
+        return Token("relation", "!=", start, end)
     if word in RELATIONS:
         return Token("relation", RELATIONS[word], start, end)
     if word[0] == "\\" and _function(word[1:]) and word != r"\sqrt":
         return Token("function", word[1:], start, end)
     return Token("digit" if word in "0123456789" else "sign", SYNONYMS.get(word, word), start, end)
+
+
+def _typed_in_unicode(match: re.Match[str]) -> Iterator[Token]:
+    """x², x₁, x̂ and the dagger, as LaTeX writes them."""
+    typed = match[0]
+    if typed == "†":
+        latex = r"\dagger" if match.string[: match.start()].rstrip("{ ").endswith("^") else r"^\dagger"
+    elif match["raised"]:
+        latex = f"{'_' if typed[0] in '₀₁₂₃₄₅₆₇₈₉' else '^'}{{{normalize('NFKC', typed)}}}"
+    else:
+        latex = rf"\{spelt(typed[1]).lstrip('_')} {typed[0]}"
+    return (token._replace(start=match.start(), end=match.end()) for token in _pieces(latex))
 
 
 def _pieces(text: str) -> Iterator[Token]:
@@ -99,6 +127,8 @@ def _pieces(text: str) -> Iterator[Token]:
             yield from _styled(content, FONTS[match["font"]], start, end)
         elif match["switch"]:
             yield from _styled(match["switched"] or match["inner"] or "", SWITCHES[match["switch"]], start, end)
+        elif match["raised"] or match["accented"]:
+            yield from _typed_in_unicode(match)
         elif match["run"]:
             yield from _run(text, start, end)
         elif match["other"] and match["other"] not in UNSEEN and FONTS.get(match["other"]) not in _WRAPPERS:
@@ -121,6 +151,8 @@ def _close_group(found: list[Token], closing: Token) -> None:
         len(found) == 1 or found[-2].kind == "relation" or before[0] in (*OPERATORS, "&", "\\\\", *GREEK)
     ):
         found.pop()
+    elif before in (["^", "{"], ["_", "{"]):
+        del found[-2:]
     elif before[:-1] == ["{"] and found[-1].kind in ("sign", "relation", "function") and before[1] not in "{}":
         found[-2:] = [found[-1]._replace(start=found[-2].start, end=closing.end)]
     else:
@@ -136,7 +168,14 @@ def tokens_of(text: str) -> list[Token]:
     """Any text has tokens. Those that mean nothing are left for the parser to refuse."""
     found: list[Token] = []
     size, space = None, 0
+    opened: list[int] = []  # for each \left that is open: where it stands if it is \left., and otherwise -1
     for token in _pieces(text):
+        if size and size.text.endswith("left"):
+            opened.append(len(found) if token.text == "." else -1)
+        elif size and size.text.endswith("right") and opened and (place := opened.pop()) >= 0:
+            if token.text in ("|", r"\rvert"):
+                found.insert(place, Token("sign", r"\left.", token.start, token.start))
+                token = token._replace(text=r"\right|")
         if token.text in SIZES:
             size = token
         elif token.kind == "sign" and token.text in (*THIN_SPACES, *WIDE_SPACES):
@@ -151,4 +190,4 @@ def tokens_of(text: str) -> list[Token]:
             else:
                 found.append((_sized(size, token) if size else token)._replace(spaced=space > 0))
             size, space = None, 0
-    return found
+    return with_dirac_brackets(without_braces_of_notes(found))

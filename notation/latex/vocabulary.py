@@ -1,6 +1,7 @@
 """The commands and characters of LaTeX that the reader knows."""
 
 from .. import letters
+from ..names import IDENTITY
 
 
 def _commands(names: str) -> tuple[str, ...]:
@@ -16,23 +17,25 @@ LETTERS = (
     | {f"\\var{name.title()}": name.title() for name in _SMALL}
     | {f"\\up{name}": name for name in _SMALL}
     | _CHARACTERS
-    | {"ϵ": "epsilon", "ϑ": "vartheta", "ϕ": "phi", "ϰ": "varkappa"}
+    | {"ϵ": "epsilon", "ϑ": "vartheta", "ϕ": "phi", "ϰ": "varkappa", "ℏ": "hbar", "ħ": "hbar", "ℓ": "ell"}
+    | {r"\hslash": "hbar", r"\openone": IDENTITY, "ⅇ": "e", "ⅈ": "i", "µ": "mu"}
 )
 FRACTIONS = _commands("frac dfrac tfrac cfrac nicefrac sfrac")
 BINOMIALS = _commands("binom dbinom tbinom")
 ACCENTS = {
     command: command[1:].removeprefix("wide")
-    for command in _commands("bar breve hat widehat tilde widetilde dot ddot check acute grave vec underline")
+    for command in _commands("bar breve hat widehat tilde widetilde dot ddot dddot check acute grave vec underline")
 } | {r"\overline": "bar"}
 FONTS = (
     dict.fromkeys(_commands("mathrm mathit mathsf mathtt mathnormal mathup"), "upright")
-    | dict.fromkeys(_commands("text textrm textit textnormal textup mbox hbox"), "text")
+    | dict.fromkeys(_commands("text textrm textit textnormal textup textsf textsc mbox hbox"), "text")
     | dict.fromkeys(_commands("mathbf boldsymbol bm pmb textbf"), "bold")
-    | {r"\operatorname": "operator", r"\mathcal": "cal", r"\mathscr": "scr", r"\mathfrak": "frak", r"\mathbb": "bb"}
+    | {r"\operatorname": "operator", r"\mathcal": "cal", r"\mathscr": "scr", r"\mathfrak": "frak"}
+    | dict.fromkeys(_commands("mathbb mathds mathbbm Bbb"), "bb")
 )
 SWITCHES = {"rm": "upright", "it": "upright", "sf": "upright", "tt": "upright", "bf": "bold", "cal": "cal"}
 RELATIONS = (
-    dict.fromkeys(("=", ":=", "=:", "≡", "≔", *_commands("equiv coloneqq coloneq eqqcolon triangleq")), "=")
+    dict.fromkeys(("=", ":=", "=:", "≡", "≔", *_commands("equiv coloneqq coloneq eqqcolon triangleq doteq")), "=")
     | dict.fromkeys(("≈", "≃", *_commands("approx simeq sim cong approxeq")), "~")
     | dict.fromkeys(("<", r"\lt"), "<")
     | dict.fromkeys((">", r"\gt"), ">")
@@ -42,6 +45,10 @@ RELATIONS = (
 )
 SYNONYMS = (
     dict.fromkeys(("×", "·", "⋅", *_commands("times cdot cdotp")), r"\cdot")
+    | dict.fromkeys(("→", *_commands("rightarrow longrightarrow")), r"\to")
+    | dict.fromkeys(("‖", *_commands("Vert lVert rVert")), r"\|")
+    | {"∫": r"\int", "∑": r"\sum", "∏": r"\prod", "⊗": r"\otimes", "⟨": r"\langle", "⟩": r"\rangle", "∇": r"\nabla"}
+    | {"†": r"\dagger", r"\dag": r"\dagger", r"\mid": "|", "∣": "|", "√": r"\surd", r"\intop": r"\int", r"\slash": "/"}
     | dict.fromkeys(FRACTIONS, r"\frac")
     | dict.fromkeys(BINOMIALS, r"\binom")
     | dict.fromkeys("−–", "-")
@@ -62,17 +69,21 @@ UNSEEN = (
         "! / * [ ] ( ) displaystyle textstyle scriptstyle scriptscriptstyle nonumber notag limits nolimits relax "
         "protect allowbreak displaybreak ensuremath mathop mathord mathrel mathbin mathopen mathclose boxed strut "
         "mathstrut negthinspace xspace qedhere smash rm it small footnotesize lefteqn "
+        "bgroup egroup aftergroup hline cancel bcancel xcancel mathclap mathllap mathrlap cramped nobreak centering sf "
         "tiny scriptsize normalsize large Large LARGE huge Huge"
     ),
 )
 CLOSING = {
     "(": ")", "[": "]", r"\{": r"\}", "{": "}", r"\lvert": r"\rvert", r"\lfloor": r"\rfloor", r"\lceil": r"\rceil",
+    r"\langle": r"\rangle", "|ket": "ket>", "<bra": "bra|", r"\left.": r"\right|",
 }  # fmt: skip
 DISPLAYS = (
     "equation align aligned alignat alignedat flalign eqnarray gather gathered multline multlined split displaymath "
     "math subequations dmath"
 ).split()
 MATRICES = "matrix pmatrix bmatrix Bmatrix smallmatrix psmallmatrix bsmallmatrix array".split()
+DETERMINANTS = ("vmatrix", "vsmallmatrix")
+INTEGRALS = {r"\int": 1, r"\oint": 1, r"\iint": 2, r"\iiint": 3}
 # How a sign is spelt in a subscript.
 MARKS = {
     r"\uparrow": "up", r"\downarrow": "down", "↑": "up", "↓": "down", "+": "plus", "-": "minus", r"\pm": "pm",

@@ -1,0 +1,94 @@
+"""Decide one link, left = right, in a physicist's notation."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ...notation.tree import Node, rewriter
+from ...support.errors import InputError
+from .assumptions import Assumptions
+from .indices import cases_of
+from .numbers import Outcome, decide_numbers
+from .operators.qubits import as_samples
+from .operators.roles import casts
+from .region import Region
+from .search import Search
+from .statement import Statement, special
+from .trees import Unsupported
+from .verdict import Verdict
+
+
+def worst(outcomes: Iterator[Outcome]) -> Outcome:
+    """Of several that must all hold. It stops at the first that differs."""
+    found: list[Outcome] = []
+    for outcome in outcomes:
+        found.append(outcome)
+        if outcome.verdict is Verdict.DIFFERS:
+            break
+    needs = tuple(dict.fromkeys(need for outcome in found for need in outcome.needs))
+    last = min(
+        found, key=lambda outcome: (list(Verdict).index(outcome.verdict), bool(outcome.needs), -len(outcome.evidence))
+    )
+    return last._replace(needs=needs if last.verdict.holds or last.needs else ())
+
+
+def statements(left: Node, right: Node, assumed: Assumptions) -> Iterator[Statement]:
+    """The one that a physicist would mean, and then its rivals."""
+    plain = rewriter(special)
+    for cast in casts((plain(left), plain(right)), assumed):
+        yield Statement(left, right, assumed, cast)
+
+
+def _sample_difference(statement: Statement) -> str:
+    """A counter-example with matrices for the operators, which shares nothing with the algebra of words."""
+    if statement.ordering is None or not statement.cast.is_generic(statement.assumed):
+        return ""
+    with suppress(Unsupported):
+        search = Search(*map(as_samples(statement.cast), statement.marked))
+        search.run(Region(statement.symbols, statement.assumed, ()).spread(6), 256)
+        return search.example and f"With Hermitian matrices of three rows for the operators: {search.example}"
+    return ""
+
+
+def _decided(statement: Statement, left: Node, right: Node, thorough: bool) -> Outcome:
+    notes = "".join(f" {note}" for note in statement.notes)
+    if not statement.opaque and (example := _sample_difference(statement)):
+        return Outcome(Verdict.DIFFERS, example + notes)
+    pairs = dict.fromkeys(statement.pairs(left, right))
+    outcome = worst(decide_numbers(*pair, statement.assumed, thorough) for pair in pairs)
+    if outcome.verdict is Verdict.DIFFERS and statement.opaque:
+        return Outcome(Verdict.UNDECIDED, f"It does not hold by algebra alone, but {statement.opaque}.")
+    is_ordered = statement.ordering is not None and outcome.verdict is not Verdict.UNDECIDED
+    lead = "The operators were put in normal order, and their coefficients compared. " if is_ordered else ""
+    return outcome._replace(evidence=lead + outcome.evidence + notes)
+
+
+def _decide_case(left: Node, right: Node, assumed: Assumptions, thorough: bool) -> Outcome:
+    meanings = statements(left, right, assumed)
+    try:
+        outcome = _decided(next(meanings), left, right, thorough)
+    except Unsupported as error:
+        outcome = Outcome(Verdict.UNDECIDED, f"The check cannot go on: {error}.")
+    if outcome.verdict.holds or not thorough:
+        return outcome
+    with suppress(Unsupported):
+        for rival in meanings:
+            with suppress(Unsupported, InputError):
+                if _decided(rival, left, right, False).verdict.holds:
+                    cure = 'Say which is meant, with an assumption such as "A operator" or "A real".'
+                    return Outcome(Verdict.UNDECIDED, f"{outcome.evidence} But it holds {rival.cast.words}. {cure}")
+    return outcome
+
+
+def decide_link(left: Node, right: Node, assumed: Assumptions, thorough: bool = True) -> Outcome:
+    """Its `needs` are conditions, such as those of convergence, that the assumptions do not imply."""
+    try:
+        cases, convention = cases_of(left, right, assumed)
+    except Unsupported as error:
+        outcome = _decide_case(left, right, assumed, thorough)
+        return (
+            Outcome(Verdict.UNDECIDED, f"The check cannot go on: {error}.")
+            if outcome.verdict is Verdict.DIFFERS
+            else outcome
+        )
+    outcome = worst(_decide_case(*case, thorough and len(cases) < 3) for case in cases)
+    return outcome._replace(evidence=f"{outcome.evidence} {convention}".strip())

@@ -1,0 +1,140 @@
+"""Pauli matrices and the states of qubits, written out as matrices."""
+
+import random
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import groupby
+
+from ....notation.tree import (
+    IMAGINARY_UNIT,
+    ONE,
+    PAULI,
+    TWO,
+    ZERO,
+    Node,
+    call,
+    inverse,
+    matrix,
+    negative,
+    nodes_of,
+    number,
+    product,
+    rewriter,
+    total,
+)
+from ..trees import Unsupported, factors_of
+from .roles import QUBIT_LABELS, Cast, Role
+
+MAX_SITES = 4
+
+_HALF_ROOT = inverse(call("sqrt", TWO))
+_MATRICES = dict(zip("0xyz", PAULI, strict=True)) | {
+    "plus": matrix((ZERO, ONE), (ZERO, ZERO)),
+    "minus": matrix((ZERO, ZERO), (ONE, ZERO)),
+    "": product(_HALF_ROOT, matrix((ONE, ONE), (ONE, negative(ONE)))),
+}
+_UP, _DOWN = matrix([ONE], [ZERO]), matrix([ZERO], [ONE])
+_STATES = {"0": _UP, "up": _UP, "1": _DOWN, "down": _DOWN}
+_STATES |= {"plus": matrix([_HALF_ROOT], [_HALF_ROOT]), "minus": matrix([_HALF_ROOT], [negative(_HALF_ROOT)])}
+
+
+def _label(node: Node) -> str:
+    return node.name if node.kind == "name" else str(node.value) if node.kind == "number" else ""
+
+
+def fit_in_matrices(cast: Cast, sides: Sequence[Node]) -> bool:
+    """Whether every operator and state belongs to a few qubits that are known apart."""
+    states = [node for kind in ("ket", "bra") for node in nodes_of(kind, *sides)]
+    sites = {cast.roles[name].site for name in cast.having("pauli")}
+    are_apart = len(sites) < 2 or all(site.isdigit() or site in ("A", "B", "C") for site in sites)
+    return (
+        set(cast.having("pauli", "hadamard", "identity", "transpose")) == set(cast.roles)
+        and all(_label(label) in QUBIT_LABELS and not node.name for node in states for label in node.parts)
+        and are_apart
+        and len(sites) <= MAX_SITES
+        and not any(
+            node.kind == "mean" or node.name == "D" or (node.kind == "operator" and node.parts)
+            for side in sides
+            for node in side.walk()
+        )
+    )
+
+
+def _is_identity(node: Node, cast: Cast) -> bool:
+    return node.kind == "operator" and cast.roles[node.name].kind == "identity"
+
+
+def _grouped(node: Node) -> Node:
+    """Neighbouring kets are a tensor product, and all from a bra to its ket is one number."""
+    factors: list[Node] = []
+    for kind, run in groupby(factors_of(node), key=lambda factor: factor.kind):
+        alike = list(run)
+        is_product = kind in ("ket", "bra") and len(alike) > 1
+        factors += [Node(kind, tuple(label for state in alike for label in state.parts))] if is_product else alike
+    done: list[Node] = []
+    for factor in factors:
+        opened = [place for place, each in enumerate(done) if each.kind == "bra"]
+        if factor.kind == "ket" and opened:
+            done[opened[-1] :] = [Node("sum", (product(*done[opened[-1] :], factor),))]
+        else:
+            done.append(factor)
+    return product(*done)
+
+
+def _written_out(matrix_of: Callable[[Node], Node], unit: Node, cast: Cast) -> Callable[[Node], Node]:
+    """The identity is the number 1, which fits any size, except where it must have a size of its own."""
+
+    def sized(node: Node, size: Node) -> Node:
+        return rewriter(lambda each: size if _is_identity(each, cast) else each)(node)
+
+    def prepared(node: Node) -> Node:
+        if node.kind == "product" and any(factor.kind in ("ket", "bra") for factor in node.parts):
+            return _grouped(node)
+        if node.kind == "call" and node.name == "kron":
+            return node.with_parts(unit if part == ONE else sized(part, unit) for part in node.parts)
+        if node.kind == "call" and node.name in ("tr", "det"):
+            kinds = {each.kind for each in node.walk() if not _is_identity(each, cast)}
+            return node if kinds & {"operator", "list", "ket"} else node.with_parts([sized(node.parts[0], unit)])
+        return node
+
+    first, second = rewriter(prepared), rewriter(lambda node: ONE if _is_identity(node, cast) else matrix_of(node))
+    return lambda node: second(first(node))
+
+
+def as_matrices(cast: Cast) -> Callable[[Node], Node]:
+    """Rewrites a tree in which operators are marked."""
+    sites = sorted({cast.roles[name].site for name in cast.having("pauli")})
+    states = _STATES | ({"plus": _UP, "minus": _DOWN} if cast.plus_is_up else {})
+
+    def on_site(role: Role) -> Node:
+        own = _MATRICES[role.which]
+        return call("kron", *(own if site == role.site else PAULI[0] for site in sites)) if len(sites) > 1 else own
+
+    def matrix_of(node: Node) -> Node:
+        if node.kind in ("ket", "bra"):
+            columns = [states[_label(label)] for label in node.parts]
+            ket = call("kron", *columns) if len(columns) > 1 else columns[0]
+            return ket if node.kind == "ket" else call("transpose", ket)
+        return on_site(cast.roles[node.name]) if node.kind == "operator" else node
+
+    return _written_out(matrix_of, PAULI[0], cast)
+
+
+def as_samples(cast: Cast) -> Callable[[Node], Node]:
+    """Rewrites a tree with a Hermitian matrix of three rows for each operator, drawn by its name."""
+
+    def sample(node: Node) -> Node:
+        if node.kind in ("ket", "bra", "mean") or (node.kind == "operator" and node.parts):
+            raise Unsupported("a state has no sample")
+        if node.kind != "operator":
+            return node
+        chance = random.Random(node.name)
+        a, b = ([[Fraction(chance.randrange(-9, 10), 10) for _ in range(3)] for _ in range(3)] for _ in range(2))
+        return matrix(
+            *(
+                [total(number(a[r][c] + a[c][r]), product(number(b[r][c] - b[c][r]), IMAGINARY_UNIT)) for c in range(3)]
+                for r in range(3)
+            )
+        )
+
+    return _written_out(sample, matrix(*([number(int(r == c)) for c in range(3)] for r in range(3))), cast)

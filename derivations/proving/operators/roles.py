@@ -1,0 +1,244 @@
+"""Tell operators from numbers, as a physicist would, and say what each is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ....notation.names import IDENTITY
+from ....notation.tree import Node, nodes_of, symbols_of
+from ..assumptions import Assumptions
+from ..dependence import STATES, letter_of
+from ..trees import factors_of
+
+ON_OPERATORS = frozenset({"dagger", "transpose", "commutator", "anticommutator", "tr", "det", "kron", "D"})
+_LETTERS = frozenset({*"ABCDHMOPQRSTUVWXYZ", "rho"})  # among operators, these are operators too
+_GENERIC = frozenset("ABCD")  # of which no one assumes a property
+_IDENTITIES = re.compile(rf"{IDENTITY}(_.*)?|I_(bb|hat|bold|bb_hat|cal)?(_?[24])?|sigma(_hat)?_0")
+_PAULI = re.compile(
+    r"sigma(?:_hat)?_(?:(?P<before>[^xyzXYZ_]+)_?)??(?P<axis>[xyzXYZ]|plus|minus)(?:_?(?P<after>[^_]+))?"
+)
+_GATE = re.compile(r"(?P<axis>[XYZ])(?:_hat)?(?:_(?P<after>[0-9]))?")
+_NUMBERED = re.compile(r"sigma(?:_hat)?_(?P<axis>[123])")
+_AXES = {"1": "x", "2": "y", "3": "z"}
+QUBIT_LABELS = ("0", "1", "plus", "minus", "up", "down")
+
+
+class Role(NamedTuple):
+    """`kind` is identity, pauli, hadamard, ladder, count, position, momentum or free.
+
+    `which` is an axis, or the position that a momentum belongs to. `site` tells one qubit from another.
+    """
+
+    kind: str
+    which: str = ""
+    site: str = ""
+
+
+@dataclass(frozen=True)
+class Cast:
+    """The role of each operator in a statement. `words` say how it was read, if it could be read otherwise."""
+
+    roles: dict[str, Role] = field(default_factory=dict, hash=False)
+    words: str = ""
+    plus_is_up: bool = False
+
+    def having(self, *kinds: str) -> list[str]:
+        """The names with one of these roles."""
+        return sorted(name for name, role in self.roles.items() if role.kind in kinds)
+
+    @property
+    def positions(self) -> set[str]:
+        """The variables that its momenta differentiate by."""
+        return {role.which for role in self.roles.values() if role.kind == "momentum"}
+
+    def is_generic(self, assumed: Assumptions) -> bool:
+        """Whether the statement is meant for all operators, so that sample matrices can refute it."""
+        free = self.having("free")
+        is_plain = (name in assumed.operators or letter_of(name) in _GENERIC for name in free)
+        return bool(free) and all(is_plain) and len(free) + len(self.having("identity")) == len(self.roles)
+
+
+def unhatted(name: str) -> str:
+    """The name without its hat."""
+    return name.replace("_hat", "")
+
+
+def _names(*trees: Node) -> set[str]:
+    """Of symbols and functions, but not those in a state's label or a function's arguments."""
+    found, waiting = set[str](), list(trees)
+    while waiting:
+        node = waiting.pop()
+        if node.kind in ("name", "function"):
+            found |= {node.name} | {name for name in symbols_of(*node.parts) if "hat" in name.split("_")}
+        elif node.kind not in ("ket", "bra", "list") and not (node.kind == "call" and node.name == "D"):
+            waiting += node.parts[:1] if node.binds or node.kind == "derivative" else node.parts
+    return found - {"pi", "e", "I", "hbar"}
+
+
+def _pauli(name: str, patterns: Sequence[re.Pattern[str]]) -> Role | None:
+    for match in filter(None, (pattern.fullmatch(name) for pattern in patterns)):
+        parts = match.groupdict()
+        site = (parts.get("before") or parts.get("after") or "").strip("()")
+        if site not in ("dot", "bar", "tilde", "prime", "x", "y", "z", "xx", "plus", "minus"):
+            return Role("pauli", _AXES.get(match["axis"], match["axis"].lower()), site)
+    return None
+
+
+def _are_multiplied(names: set[str], nodes: list[Node]) -> bool:
+    products = (factors_of(node) for node in nodes if node.kind == "product")
+    return any(len({factor.name for factor in factors if factor.kind == "name"} & names) > 1 for factors in products)
+
+
+def _surely_numbers(nodes: list[Node]) -> set[str]:
+    """The symbols in a matrix, under a line, or in a function such as the cosine."""
+    holders = [node for node in nodes if node.kind in ("list", "inverse", "function", "ket", "bra")]
+    holders += [node for node in nodes if node.kind == "call" and node.name in ("sin", "cos", "tan", "abs", "sqrt")]
+    return symbols_of(*(part for node in holders for part in node.parts))
+
+
+def _transposed(nodes: list[Node]) -> list[Node]:
+    """The bases of a power T, if they can only be matrices."""
+    bases = [node.parts[0] for node in nodes if node.kind == "power" and node.parts[1] == Node("name", name="T")]
+    uses = sum(node.kind == "name" and node.name == "T" for node in nodes)
+    are_matrices = all(
+        {letter_of(name) for name in symbols_of(base) - {"T"}} & (_LETTERS | {"sigma"}) for base in bases
+    )
+    return bases if len(bases) == uses and are_matrices else []
+
+
+class _Statement:
+    def __init__(self, sides: Sequence[Node], assumed: Assumptions) -> None:
+        self.nodes = [node for side in sides for node in side.walk()]
+        self.functions = {node.name for node in self.nodes if node.kind == "function"}
+        self.numbers = assumed.named - assumed.operators
+        self.names = (_names(*sides) | symbols_of(*sides) & assumed.operators) - self.numbers
+        self.calls = {node.name for node in self.nodes if node.kind == "call"}
+        self.states = [node for node in self.nodes if node.kind in ("ket", "bra")]
+        self.has_matrix = any(node.kind == "list" for node in self.nodes)
+        self.hatted = {name for name in self.names if "hat" in name.split("_")}
+        self.transposed = _transposed(self.nodes)
+        self.names -= {"T"} if self.transposed else set()
+        self.identities = {name for name in self.names - self.functions if _IDENTITIES.fullmatch(name)}
+        self.identities -= {"I_"} if "Q" in self.names else {"I_2", "I_4"} if "I_1" in self.names else set()
+        self.known = self.hatted | self.names & assumed.operators
+        marked = [node for node in self.nodes if node.kind == "call" and node.name in ON_OPERATORS]
+        self.is_marked = bool(
+            self.known or marked or self.states or self.transposed or self.identities & {IDENTITY, "I_bb"}
+        )
+        self.operands = [part for node in marked if node.name != "D" for part in node.parts] + self.transposed
+        self.daggered = {
+            node.parts[0].name for node in marked if node.name == "dagger" and node.parts[0].kind == "name"
+        }
+        self.sides = sides
+
+    def paulis(self, *patterns: re.Pattern[str]) -> dict[str, Role]:
+        return {name: role for name in self.names - self.functions if (role := _pauli(name, patterns))}
+
+    def _others(self, taken: set[str], capitals: bool) -> set[str]:
+        """The operators beside those `taken`: hatted ones, those in a commutator or its like, and capitals."""
+        found = self.known | taken | self.daggered - self.numbers
+        for operand in self.operands:
+            inside = _names(operand) & self.names
+            lettered = {name for name in inside if letter_of(name) in _LETTERS | {"sigma", "L", "J", "N", "K"}}
+            holds_one = inside & found or any(
+                node.kind in ("list", "ket", "bra") or node.name == "D" for node in operand.walk()
+            )
+            small = {name for name in inside if letter_of(name) in ("x", "p", "q", "y", "z")}
+            found |= set() if holds_one and self.hatted else lettered if holds_one else lettered or small or inside
+        if capitals and not self.hatted:
+            is_plain = {
+                name for name in self.names if letter_of(name) in _LETTERS and name[-2:] not in ("_x", "_y", "_z")
+            }
+            found |= is_plain - _surely_numbers(self.nodes)
+        return found - taken - self.identities
+
+    def _ladders(self, free: set[str]) -> dict[str, Role]:
+        modes = {name for name in free - self.functions if letter_of(name) in ("a", "b")}
+        if self.states:
+            modes |= {"a"} & self.names if not self.hatted and self.daggered & modes else set()
+        else:
+            modes &= {name for node in nodes_of("call", *self.sides) if node.name == "dagger" for name in _names(node)}
+        roles = {name: Role("ladder", unhatted(name)) for name in modes}
+        if len(modes) == 1 or (not modes and any(label.name == "n" for node in self.states for label in node.parts)):
+            mode = unhatted(min(modes, default="a"))
+            roles |= {name: Role("count", mode) for name in free - self.functions if name in ("n_hat", "N_hat", "N")}
+        return roles
+
+    def _canonical_pairs(self, free: set[str]) -> dict[str, Role]:
+        plain, roles = {unhatted(name) for name in symbols_of(*self.sides)}, dict[str, Role]()
+        has_state = any(letter_of(name) in STATES for name in self.names)
+        for name in (name for name in free - self.functions if re.fullmatch("p(_hat)?(_[xyz0-9])?", name)):
+            axis = unhatted(name)[2:]
+            letter = "q" if any(letter_of(each) == "q" for each in free) and "x" not in plain else "x"
+            position = letter if not axis else axis if axis.isalpha() else f"{letter}_{axis}"
+            if position in plain or has_state or any(re.fullmatch("[xyz](_[0-9])?", each) for each in plain):
+                roles[name] = Role("momentum", position)
+        by = {role.which for role in roles.values()} | {
+            node.parts[0].name for node in self.nodes if node.name == "D" and node.kind == "call"
+        }
+        is_cartesian = "p" not in map(unhatted, roles)
+        for name in free - self.functions if by else ():
+            if unhatted(name) in by or (is_cartesian and re.fullmatch("[xyz]|[xq]_[0-9]", unhatted(name))):
+                roles[name] = Role("position", unhatted(name))
+        return roles
+
+    def cast(self, paulis: dict[str, Role], capitals: bool, words: str = "") -> Cast:
+        free = self._others(set(paulis), capitals)
+        roles = self._ladders(free)
+        if not roles and self.calls.isdisjoint(("kron", "tr", "det", "transpose")) and not self.transposed:
+            roles = self._canonical_pairs(free)
+            free -= {
+                name
+                for name in free
+                if roles
+                and name in self.functions
+                and letter_of(name) in STATES | {"V", "g"}
+                and name not in self.hatted
+            }
+            free -= {"V"} if roles else set()
+        roles = dict.fromkeys(free, Role("free")) | dict.fromkeys(self.identities, Role("identity")) | paulis | roles
+        return Cast(roles | ({"T": Role("transpose")} if self.transposed else {}), words)
+
+
+def casts(sides: Sequence[Node], assumed: Assumptions) -> list[Cast]:
+    """The cast that a physicist would take, and then its rivals, which can only stand in the way of `differs`."""
+    text = _Statement(sides, assumed)
+    sigmas, gates = text.paulis(_PAULI), text.paulis(_GATE)
+    has_unit = any(node.kind == "name" and node.name == "I" for node in text.nodes)
+    numbered = text.paulis(_NUMBERED)
+    is_sure = text.is_marked or text.has_matrix or bool(has_unit or text.identities)
+    is_sure |= any(role.which in ("plus", "minus") for role in sigmas.values())
+    sigmas |= numbered if is_sure else {}
+    are_gates = bool(text.calls & {"kron"} or text.has_matrix or (has_unit and len(gates) > 1))
+    are_gates |= any(
+        label.kind == "number" or label.name in QUBIT_LABELS for node in text.states for label in node.parts
+    )
+    are_gates &= text.names.isdisjoint(("P", "P_hat", "A", "B")) and _surely_numbers(text.nodes).isdisjoint(gates)
+    with_gates = sigmas | gates | ({"H": Role("hadamard")} if "H" in text.names - text.functions else {})
+    as_gates = text.cast(with_gates, False, "with X, Y and Z as Pauli matrices")
+    numbers = Cast(words="with every symbol as a number")
+    if not text.is_marked and not (sigmas and is_sure) and not (gates and are_gates):
+        as_paulis = text.cast(sigmas or numbered, False, "with σ as Pauli matrices")
+        if sigmas and (_are_multiplied(set(sigmas), text.nodes) or len(sigmas) > 2):
+            return [text.cast(sigmas, True, as_paulis.words), numbers]
+        lone = {side.name for side in sides if side.kind == "name"} if text.has_matrix else set()
+        first = Cast(dict.fromkeys(lone & text.names, Role("free")), numbers.words)
+        if text.has_matrix and text.identities:
+            first = Cast(first.roles | dict.fromkeys(text.identities, Role("identity")), first.words)
+        return [first, *[as_paulis] * bool(sigmas or numbered), *[as_gates] * bool(gates or "H" in text.names)]
+    first = text.cast(sigmas | (gates if are_gates else {}), True)
+    found = [first, text.cast(sigmas | (gates if are_gates else {}), False, "with the other capitals as numbers")]
+    found += [as_gates] * bool(gates or "H" in text.names)
+    if "I_" in text.identities:
+        found.append(Cast({name: role for name, role in first.roles.items() if name != "I_"}, "with I as a number"))
+    if len(modes := first.having("ladder")) == 1 and not text.states:
+        found.append(Cast(first.roles | {modes[0]: Role("pauli", "minus", "fermion")}, "with a fermion's operators"))
+    labels = {label.name or str(label.value) for node in text.states for label in node.parts}
+    if labels & {"plus", "minus"} and labels <= {"plus", "minus"}:
+        found.append(replace(first, words="with |±⟩ as the eigenstates of σ_z", plus_is_up=True))
+    return [
+        cast
+        for n, cast in enumerate(found)
+        if all((cast.roles, cast.plus_is_up) != (other.roles, other.plus_is_up) for other in found[:n])
+    ]

@@ -1,0 +1,251 @@
+"""What an equation in a physicist's notation says, as equations between numbers or matrices."""
+
+from collections.abc import Callable
+
+from ...notation.tree import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Node,
+    call,
+    inverse,
+    named,
+    negative,
+    nodes_of,
+    product,
+    rewriter,
+    symbols_of,
+    total,
+)
+from ...notation.writing import written
+from .assumptions import Assumptions
+from .calculus import differentiated, line, order_of
+from .dependence import WHOLE_SIDE, Dependence, letter_of
+from .operators.ordering import Ordering, has_operator, labels_of
+from .operators.qubits import as_matrices, fit_in_matrices
+from .operators.roles import Cast
+from .reduction import Setting
+from .trees import Unsupported, factors_of, is_infinite, kinds_in, minus
+
+Pair = tuple[Node, Node]
+
+ORDERS = ("O", "O_cal", "O_scr")
+_SPECIAL = {"Gamma": "gamma", "zeta": "zeta"}
+_PLAIN = frozenset(
+    {"number", "name", "sum", "product", "negative", "inverse", "power", "call", "list", "series", "derivative"}
+)
+_CONVENTIONS = {
+    "pauli": "Here σ_z|0⟩ = |0⟩, and σ_± = (σ_x ± iσ_y)/2.",
+    "ladder": "Ladder operators are those of independent bosons: [a, a†] = 1.",
+    "count": "The number operator is a†a.",
+    "identity": "Among operators, a number is that multiple of the identity.",
+}
+
+
+def with_ranges(assumed: Assumptions, sides: Pair) -> Assumptions:
+    """A symbol in a sum's limit is a whole number, the sum has at least one term, and a starred letter is complex."""
+    assumed, free = assumed.copy(), symbols_of(*sides)
+    for node in (node for side in sides for node in side.walk()):
+        if node.kind == "series":
+            first, last = node.parts[2:]
+            assumed.whole |= (held := symbols_of(first, last)) & free
+            if held and held <= free and not (is_infinite(first) or is_infinite(last)):
+                assumed.relate(last, ">=", first)
+        elif node.kind == "call" and node.name == "conj" and node.parts[0].kind == "name":
+            assumed.complex |= {node.parts[0].name} & free - assumed.named
+    assumed.complex -= assumed.whole
+    return assumed
+
+
+def special(node: Node) -> Node:
+    """Euler's and Riemann's functions, the order symbol, and one tensor product for nested ones."""
+    if node.kind == "function" and len(node.parts) == 1 and (node.name in _SPECIAL or node.name in ORDERS):
+        return call(_SPECIAL.get(node.name, "O"), *node.parts)
+    if node.kind == "call" and node.name == "kron":
+        return call("kron", *(each for part in node.parts for each in (part.parts if part.name == "kron" else (part,))))
+    return node
+
+
+def _sifted(node: Node) -> Node:
+    """∫ f(x) δ(ax + b) dx over the whole line."""
+    body, variable = node.parts[:2]
+    factors = factors_of(body)
+    peaks = [
+        each
+        for each in factors
+        if each.kind == "function" and each.name == "delta" and variable.name in symbols_of(each)
+    ]
+    if (
+        len(peaks) != 1
+        or len(peaks[0].parts) != 1
+        or peaks[0].orders
+        or node.parts[2:] != (negative(INFINITY), INFINITY)
+    ):
+        return node
+    start, step = line(peaks[0].parts[0], variable.name)
+    rest = product(*(each for each in factors if each is not peaks[0]), inverse(call("abs", step)))
+    return Node("at", (rest, variable, product(minus(start), inverse(step))))
+
+
+def _at_ends(node: Node) -> Node:
+    """A value at infinity is a limit."""
+    body, variable, *ends = node.parts
+    values = [Node("limit" if is_infinite(end) else "at", (body, variable, end)) for end in ends]
+    return total(values[-1], *map(negative, values[:-1]))
+
+
+class Statement:
+    """An equation under one cast of operators.
+
+    `notes` are the conventions that a verdict rests on. `opaque` says why a difference would refute nothing, if so.
+    """
+
+    def __init__(self, left: Node, right: Node, assumed: Assumptions, cast: Cast) -> None:
+        self.cast, self.notes, self.opaque = cast, list[str](), ""
+        plain = rewriter(special)
+        sides = plain(left), plain(right)
+        self.assumed, self.steps = with_ranges(assumed, sides), list[Callable[[Node], Node]]([plain])
+        self.ordering: Ordering | None = None
+        self.on_functions = False
+        by = {node.parts[0].name for node in nodes_of("call", *sides) if node.name == "D"}
+        self.positions = cast.positions | by
+        sides = self._then(self._indefinite(sides), sides)
+        dependence = Dependence(sides, self.assumed, self.positions, cast.roles)
+        sides = self._then(dependence.rewritten, sides)
+        if dependence.taken_out:
+            self.notes.append(f"In a mean, {', '.join(sorted(dependence.taken_out))} counts as constant.")
+        sides = self._then(rewriter(self._marked), sides)
+        self.marked = sides = self._then(rewriter(self._calculus), sides)
+        self.symbols = sorted(symbols_of(*sides) | assumed.named - assumed.operators)
+        if unknown := sorted({node.name.split("(")[0] for node in nodes_of("function", *sides)}):
+            self.opaque = f"nothing is known of {', '.join(unknown)}"
+            self.notes.append("An unknown function is smooth, and an integral or a sum of one converges.")
+        elif "over" in kinds_in(*sides):
+            self.opaque = "the range of a sum or an integral is not known"
+        if any(map(has_operator, sides)):
+            self._choose_algebra(sides)
+
+    def _then(self, step: Callable[[Node], Node], sides: Pair) -> Pair:
+        self.steps.append(step)
+        return step(sides[0]), step(sides[1])
+
+    def _indefinite(self, sides: Pair) -> Callable[[Node], Node]:
+        """With its variable outside it too, an integral is checked by differentiating. Else its range is left unsaid."""
+        variables = {node.parts[1].name for node in nodes_of("integral", *sides) if not node.binds}
+        bound = rewriter(
+            lambda node: (
+                Node("over", node.parts, "integral[d#]") if node.kind == "integral" and not node.binds else node
+            )
+        )
+        if len(free := variables & symbols_of(*map(bound, sides))) != 1 or len(variables) > 1:
+            return bound
+        self.notes.append("An indefinite integral holds up to a constant, on each interval where it is defined.")
+        return lambda side: Node("derivative", (side, named(min(free)), ONE), WHOLE_SIDE)
+
+    def _marked(self, node: Node) -> Node:
+        if (
+            node.kind == "power"
+            and node.parts[1].kind == "operator"
+            and self.cast.roles[node.parts[1].name].kind == "transpose"
+        ):
+            return call("transpose", node.parts[0])
+        if node.kind in ("ket", "bra"):
+            unmarked = rewriter(
+                lambda each: (
+                    each._replace(kind="function" if each.parts else "name") if each.kind == "operator" else each
+                )
+            )
+            return node.with_parts(map(unmarked, node.parts))
+        if node.kind in ("name", "function") and node.name in self.cast.roles:
+            role = self.cast.roles[node.name]
+            if role.kind == "position" and node.name == role.which:
+                return node
+            return node._replace(kind="operator")
+        return node
+
+    def _calculus(self, node: Node) -> Node:
+        """Carry out the derivatives that SymPy's reader and the evaluator do not take by themselves."""
+        if node.kind == "at":
+            return _at_ends(node)
+        if node.kind == "integral" and node.binds:
+            return _sifted(node)
+        if node.kind != "derivative":
+            return node
+        body, variable, order = node.parts
+        if variable.kind == "operator":
+            raise Unsupported("a derivative with respect to an operator is not known here")
+        kinds = kinds_in(body)
+        moves = any(each.name == "D" or each.name in self.cast.having("momentum") for each in body.walk())
+        if moves and variable.name in self.positions:
+            return product(call("D", variable, order), body)
+        if "mean" in kinds or any(
+            each.name.startswith("mean") and variable.name == "t" for each in nodes_of("over", body)
+        ):
+            return Node(
+                "function",
+                (variable, *map(named, sorted(symbols_of(body) - {variable.name}))),
+                written(body),
+                orders=(order_of(node), *[0] * len(symbols_of(body) - {variable.name})),
+            )
+        is_concrete = kinds <= _PLAIN | {"infinity", "limit", "at"} | (
+            {"integral"} if node.name != WHOLE_SIDE else set()
+        )
+        return (
+            node
+            if is_concrete and variable.kind == "name" and variable.name in symbols_of(body)
+            else differentiated(node)
+        )
+
+    def _choose_algebra(self, sides: Pair) -> None:
+        kinds = {role.kind for role in self.cast.roles.values()}
+        has_states = not kinds_in(*sides).isdisjoint(("ket", "bra"))
+        operators = [name for name, role in self.cast.roles.items() if role.kind not in ("identity", "transpose")]
+        if operators:
+            self.notes.append(
+                f"{', '.join(sorted(operators))} {'is an operator' if len(operators) == 1 else 'are operators'}."
+            )
+        self.notes += [note for kind, note in _CONVENTIONS.items() if kind in kinds]
+        if fit_in_matrices(self.cast, sides):
+            if has_states:
+                self.notes.append("The states are those of qubits, with |↑⟩ = |0⟩ and |±⟩ = (|0⟩ ± |1⟩)/√2.")
+            self.steps.append(as_matrices(self.cast))
+            return
+        counts, coherent = labels_of(self.cast, sides)
+        for name in sorted(counts):
+            self.assumed.whole.add(name)
+            self.assumed.relate(named(name), ">=", ZERO)
+        self.assumed.complex |= coherent - self.assumed.named
+        names = symbols_of(*sides) | self.positions | set(self.cast.having("position")) | self.assumed.named
+        hbar = named("hbar") if "hbar" in names else ONE
+        if self.cast.positions:
+            self.notes.append("Here [x, p] = iħ." if hbar is not ONE else "Here [x, p] = i, with ħ = 1.")
+            if hbar is ONE and any(node.name == "I" for node in nodes_of("name", *sides)):
+                self.opaque = self.opaque or "the text does not show what [x, p] is"
+        positions = self.positions | {self.cast.roles[name].which for name in self.cast.having("position")}
+        if (has_states or "mean" in kinds_in(*sides)) and self.cast.having("position"):
+            # Beside a state, x may be an eigenvalue, which commutes with everything.
+            hatted = {name for name in self.cast.having("position") if "hat" in name}
+            positions = positions - {self.cast.roles[name].which for name in hatted} | hatted
+        reader = Setting(sorted(names | positions), self.assumed).reader
+        self.ordering = Ordering(self.cast, sides, positions, hbar, reader)
+        self.on_functions = self.ordering.acts_on_functions(sides)
+        if any(letter_of(name) != "a" for name in self.cast.having("ladder")) and "anticommutator" in {
+            n.name for n in nodes_of("call", *sides)
+        }:
+            self.opaque = self.opaque or "the operators may be those of fermions"
+
+    def lowered(self, side: Node) -> Node:
+        """A side, or one that differs from it by a small edit, with its notation written out."""
+        for step in self.steps:
+            side = step(side)
+        return side
+
+    def pairs(self, left: Node, right: Node) -> list[Pair]:
+        """The equations between numbers or matrices that together say that the sides are equal."""
+        left, right = self.lowered(left), self.lowered(right)
+        if self.ordering is None:
+            return [(left, right)]
+        found = self.ordering.pairs(left, right, self.on_functions)
+        if not self.ordering.is_exact:
+            self.opaque = self.opaque or "the operators or states may obey more than their commutation rules"
+        return found

@@ -1,0 +1,235 @@
+"""Read what runs over a variable: sums, products, integrals, limits, and the bar that evaluates at their ends."""
+
+from ...support.errors import InputError
+from ..tokens import Token
+from ..tree import INFINITY, ONE, Node, named, negative, product, symbols_of, total
+from .calculus import variable_at
+from .cursor import Cursor, OpenIntegral, names_in
+from .symbols import spelling_at
+from .vocabulary import INTEGRALS
+
+_ARROWS = {r"\to": "", r"\downarrow": "+", r"\searrow": "+", r"\uparrow": "-", r"\nearrow": "-"}
+
+Span = tuple[int, int]
+
+
+def _scripts(cursor: Cursor) -> dict[str, Span]:
+    """Pass the subscript and the superscript, and say between which places each stands, without its braces."""
+    found: dict[str, Span] = {}
+    while cursor.next in ("_", "^") and cursor.next not in found:
+        sign = cursor.pop().text
+        start, is_braced = cursor.place, cursor.next == "{"
+        if cursor.next in (r"\frac", r"\sqrt"):
+            cursor.factor(applies=False)
+        else:
+            cursor.place = cursor.group_end()
+        found[sign] = (start + is_braced, cursor.place - is_braced)
+    return found
+
+
+def _one(cursor: Cursor, start: int, stop: int) -> Node:
+    first, *others = cursor.part(start, stop)
+    if others:
+        raise cursor.refusal("a limit is one formula", cursor.tokens[start])
+    return first
+
+
+def _named_at(cursor: Cursor, span: Span) -> tuple[str, Token, int]:
+    """The symbol with which a script opens, the token after it, and the place after that."""
+    after, cursor.place = cursor.place, span[0]
+    spelling = spelling_at(cursor)
+    found = "" if spelling is None else str(spelling), cursor.pop(), cursor.place
+    cursor.place = after
+    return found
+
+
+def _term(cursor: Cursor, first: Token, indices: list[str]) -> Node:
+    """To the end of the term."""
+    head, start = cursor.since(first), cursor.peek()
+    cursor.indices += indices
+    factors = cursor.factors()
+    del cursor.indices[-len(indices) :]
+    cursor.reaching |= dict.fromkeys(map(cursor.scope.symbol, indices), first)
+    for token, node in factors[1:] if first.text == r"\prod" else ():  # a constant comes out of a sum unchanged
+        apart = token.text in (r"\cdot", "*", "/") and cursor.scope.symbol(indices[0]) not in names_in(node)
+        if apart or any(part.kind == "series" for part in node.walk()):
+            raise cursor.ambiguous(token, f"{head}[{cursor.since(start)}]", f"[{head} …] with the rest outside it")
+    term = product(*(node for _, node in factors))
+    if cursor.next == r"\otimes":
+        raise cursor.refusal(f"put brackets round the term of {first.text}")
+    return term
+
+
+def _over_unread_range(cursor: Cursor, first: Token, scripts: dict[str, Span]) -> Node:
+    """A sum such as Σ_n, Σ_{ij} or Σ_{i≠j}."""
+    tokens = [token for span in scripts.values() for token in cursor.tokens[slice(*span)]]
+    letters = list(dict.fromkeys(token.text for token in tokens if token.kind == "letter"))
+    below = cursor.tokens[slice(*scripts.get("_", (0, 0)))]
+    if not below or below[0].kind != "letter" or below[0].font or first.text != r"\sum" or cursor.scope.model:
+        raise cursor.refusal(f"give both limits, as in {first.text}_{{k=0}}^{{n}}", first)
+    if any(token.text in ("'", "_", r"\prime") for token in below):
+        raise cursor.refusal("the index of this sum cannot be read", first)
+    is_list = all(token.kind == "letter" or token.text == "," for token in tokens) and "^" not in scripts
+    indices = letters if is_list else letters[:1]
+    region = "#" if is_list else " ".join("#" if token.text == letters[0] else token.text for token in tokens)
+    node, others = (
+        _term(cursor, first, letters if not is_list and len(letters) > 1 else indices),
+        letters[len(indices) :],
+    )
+    for index in reversed(indices):
+        parts = (node, *(named(cursor.scope.symbol(name)) for name in (index, *others)))
+        node = Node("over", parts, f"sum[{region}]")
+    for name in others:
+        cursor.reaching.pop(cursor.scope.symbol(name), None)
+    return node
+
+
+def series(cursor: Cursor) -> Node:
+    r"""\sum or \prod."""
+    first, scripts = cursor.pop(), _scripts(cursor)
+    index, relation, rest = _named_at(cursor, scripts["_"]) if "_" in scripts else ("", first, 0)
+    is_bounded = relation.text == ("=" if "^" in scripts else ">=")
+    if not (index and is_bounded) or any(token.text in (",", r"\\") for token in cursor.tokens[rest : scripts["_"][1]]):
+        return _over_unread_range(cursor, first, scripts)
+    ends = _one(cursor, rest, scripts["_"][1]), _one(cursor, *scripts["^"]) if "^" in scripts else INFINITY
+    parts = (_term(cursor, first, [index]), named(cursor.scope.symbol(index)), *ends)
+    return Node("series", parts, "sum" if first.text == r"\sum" else "product")
+
+
+def limit(cursor: Cursor) -> Node:
+    r"""\lim, from one side if it says x → 0⁺, x → 0+ or x ↓ 0."""
+    first, scripts = cursor.pop(), _scripts(cursor)
+    variable, arrow, start = _named_at(cursor, scripts["_"]) if list(scripts) == ["_"] else ("", first, 0)
+    if not variable or arrow.text not in _ARROWS:
+        raise cursor.refusal(r"say what tends to what, as in \lim_{x \to 0}", first)
+    stop, side = scripts["_"][1], _ARROWS[arrow.text]
+    if cursor.tokens[stop - 1].text in ("+", "-"):
+        side = cursor.tokens[stop - 1].text
+        stop -= 1 + (cursor.tokens[stop - 2].text in ("^", "_"))
+    goal = _one(cursor, start, stop)
+    return Node("limit", (_term(cursor, first, [variable]), named(cursor.scope.symbol(variable)), goal), side)
+
+
+def differential(cursor: Cursor) -> None:
+    """Pass a dx, and give it to the innermost integral that lacks one."""
+    first, braces = cursor.peek(), 0
+    while cursor.take("{"):
+        braces += 1
+    cursor.pop()
+    while braces and cursor.take("}"):
+        braces -= 1
+    sign = next(each for each in reversed(cursor.integrals) if each.variable is None)
+    if cursor.take("^"):
+        start, cursor.place = cursor.place, cursor.group_end()
+        sign.region += f" d^{cursor.spelt(start, cursor.place)}"
+    sign.variable = variable_at(cursor)
+    if sign.variable is None or cursor.next == "^":
+        raise cursor.refusal("a differential is d and one symbol", first)
+    for _ in range(braces):
+        cursor.expect("}")
+
+
+def numerator(cursor: Cursor) -> Node:
+    """The upper part of a fraction in an integrand, which may hold the differential."""
+    start, end = cursor.place, cursor.group_end() - 1
+    if cursor.next != "{" or not cursor.integrals:
+        return cursor.argument()
+    factors, met = list[Node](), [each.variable for each in cursor.integrals]
+    if cursor.at_differential() and cursor.peek(1).text == "d" and not cursor.peek(1).font:
+        cursor.pop()
+    elif not cursor.take("{"):
+        return cursor.argument()
+    while cursor.place < end and (cursor.at_differential() or cursor.starts_factor() or not factors):
+        if cursor.at_differential():
+            differential(cursor)
+        else:
+            factors += [node for _, node in cursor.factors()]
+    if cursor.place == end:
+        cursor.pop()
+        return product(*factors or [ONE])
+    for each, variable in zip(cursor.integrals, met, strict=True):  # a sum, in which d is a symbol
+        each.variable = variable
+    cursor.place = start
+    return cursor.argument()
+
+
+def _integrand(cursor: Cursor, first: Token, sign: OpenIntegral) -> Node:
+    """Up to the differential; or, if that comes first, to the end of the term."""
+    if cursor.at_differential():
+        differential(cursor)
+        while cursor.at_differential():
+            waiting = [each for each in cursor.integrals if each.variable is None]
+            differential(cursor)
+            if waiting[-1].limits != sign.limits and cursor.starts_factor():
+                raise cursor.refusal("put each differential next to its integral sign, or all of them last", first)
+        cursor.take(r"\cdot")
+        if sign.variable and sign.limits and sign.variable.name not in symbols_of(*sign.limits):
+            cursor.reaching[sign.variable.name] = first
+        return cursor.term() if cursor.starts_factor() else ONE
+    terms = [cursor.term()]
+    while sign.variable is None and (operator := cursor.take("+", "-")):
+        terms.append(cursor.term() if operator == "+" else negative(cursor.term()))
+    if sign.variable is not None:
+        if len(terms) > 1:
+            raise cursor.refusal("the differential of this integral stands in only one of its terms", first)
+        return terms[0]
+    if not cursor.at_differential():
+        raise cursor.refusal("this integral has no differential that can be read", first)
+    differential(cursor)
+    return _with_late_factors(cursor, total(*terms), sign)
+
+
+def _with_late_factors(cursor: Cursor, integrand: Node, sign: OpenIntegral) -> Node:
+    """In ∫ r² dr e⁻ʳ, what follows the differential is inside too."""
+    start = cursor.place
+    if not (cursor.starts_factor() and sign.limits and sign.variable):
+        return integrand
+    outer, cursor.integrals = cursor.integrals, [OpenIntegral((), "") for each in cursor.integrals if not each.variable]
+    rest, cursor.integrals = cursor.term(), outer
+    if sign.variable.name in symbols_of(rest) - symbols_of(*sign.limits):
+        return product(integrand, rest)
+    cursor.place = start
+    return integrand
+
+
+def integral(cursor: Cursor) -> Node:
+    r"""\int and its kin. One over a range that is not read, such as a volume, is an `over` node."""
+    first, scripts = cursor.pop(), _scripts(cursor)
+    limits: tuple[Node, ...] = ()
+    if len(scripts) == 2 and first.text == r"\int":
+        (_, relation, rest), (start, stop) = _named_at(cursor, scripts["_"]), scripts["_"]
+        limits = (
+            _one(cursor, rest if relation.text == "=" and rest < stop else start, stop),
+            _one(cursor, *scripts["^"]),
+        )
+    region = " ".join([first.text[1:], *(cursor.spelt(*span) for span in scripts.values())])
+    signs = [OpenIntegral(limits, "" if limits or region == "int" else region) for _ in range(INTEGRALS[first.text])]
+    if len(signs) > 1 and not any(token.text == "d" for token in cursor.tokens[cursor.place :][1:]):
+        raise cursor.refusal("this integral has no differential that can be read", first)
+    cursor.integrals += signs
+    node = _integrand(cursor, first, signs[-1])
+    while cursor.at_differential() and signs[0].variable is None:
+        differential(cursor)
+    del cursor.integrals[-len(signs) :]
+    for sign in reversed(signs):
+        if sign.variable is not None and sign.region:
+            node = Node("over", (node, sign.variable, *limits), f"integral[{sign.region.strip()}, d#]")
+        elif sign.variable is not None:
+            node = Node("integral", (node, sign.variable, *limits))
+    return node
+
+
+def evaluated(cursor: Cursor, body: Node) -> Node:
+    """With the scripts of an evaluation bar or bracket. Its variable is found later, if they do not name it."""
+    first, scripts = cursor.peek(), _scripts(cursor)
+    variable, ends = "", list[Node]()
+    for sign in sorted(scripts, reverse=True):
+        name, relation, rest = _named_at(cursor, scripts[sign])
+        is_named = name and relation.text == "=" and rest < scripts[sign][1]
+        variable = cursor.scope.symbol(name) if is_named else variable
+        ends.append(_one(cursor, rest if is_named else scripts[sign][0], scripts[sign][1]))
+    if "_" not in scripts or (len(ends) == 1 and not variable):
+        raise InputError(f"{cursor.refusal('this subscript could be a label or a value', first)}; write it as x = a")
+    if variable and len(ends) == 2:
+        cursor.reaching[variable] = first
+    return Node("at", (body, named(variable), *ends))

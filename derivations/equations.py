@@ -35,8 +35,8 @@ def _link(left: Node, relation: str, right: Node, assumed: Assumptions) -> Findi
         return Finding(Verdict.UNDECIDED, f"Only = is decided, and this relation is {relation}.")
     outcome = decide_link(left, right, assumed)
     if outcome.needs and outcome.verdict.holds:
-        words = f"It holds where {' and '.join(outcome.needs)}, which the assumptions do not say. Elsewhere a side may diverge."
-        return Finding(Verdict.UNDECIDED, words)
+        words = f"It holds where {' and '.join(outcome.needs)}, which the assumptions do not say."
+        return Finding(Verdict.UNDECIDED, f"{words} Elsewhere a side may diverge.")
     return Finding(outcome.verdict, outcome.evidence)
 
 

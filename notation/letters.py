@@ -20,7 +20,8 @@ SPELT_LETTERS = frozenset(
     {*LETTERS.values(), "lamda", *(f"var{name}" for name in "epsilon phi theta kappa rho sigma".split())}
 )
 _MARKS = {
-    "\u0304": "bar", "\u0305": "bar", "\u0306": "breve", "\u0302": "hat", "\u0303": "tilde", "\u0307": "dot", "\u0308": "ddot",
+    "\u0304": "bar", "\u0305": "bar", "\u0306": "breve", "\u0302": "hat", "\u0303": "tilde", "\u0307": "dot",
+    "\u0308": "ddot",
     "↑": "up", "↓": "down", "'": "prime", "′": "prime", "⋆": "star", "★": "star",
 }  # fmt: skip
 MARK = f"[{''.join(_MARKS)}]"

@@ -149,7 +149,7 @@ def scope_for(texts: Sequence[str]) -> Scope:
     for formula, _ in (clause for group in _clauses(texts) for clause in group):
         sides = [side.strip(" !") for side in _RELATION.split(formula) if side.strip(" !")]
         alone = {side for side in sides if re.fullmatch(r"[A-Za-z]", side)}
-        alone |= {spelt(side).removeprefix("\\") for side in sides} & SPELT_LETTERS
+        alone |= {spelt(side).removeprefix("\\") for side in sides} & SPELT_LETTERS - {"pi"}
         others = [side for side in sides if side not in ("e", "E") and not re.fullmatch(r"[-\d./ ]+", side)]
         declared |= alone - ({"e", "E"} if others else set())  # in x > e it is the constant
     return Scope(declared=frozenset(declared))

@@ -23,7 +23,8 @@ def decide_readings(readings: list[Reading], complete: bool, decide: Callable[[N
         if finding.verdict.holds and findings:
             other = findings[0]
             if reading.rival:
-                words = f" But it holds if it is read as {finding.read_as}. Write a product with * or \\cdot, or name the factor in an assumption."
+                cure = "Write a product with * or \\cdot, or name the factor in an assumption."
+                words = f" But it holds if it is read as {finding.read_as}. {cure}"
                 return replace(other, verdict=Verdict.UNDECIDED, evidence=other.evidence + words)
             if reading.unusual:
                 raise InputError(

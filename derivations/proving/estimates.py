@@ -118,7 +118,7 @@ def _accelerated(terms: list[Number], partial: list[Number]) -> Iterator[Number]
         for z, term in zip(partial, terms, strict=True)
         if not term.contains(0)
     ]
-    methods = (
+    methods: tuple[Callable[[], Number], ...] = (
         lambda: mp.levin(method="levin", variant="u").update_psum(sums)[0],
         lambda: mp.levin(method="levin", variant="v").update_psum(sums[: _TERMS - 12])[0],
         lambda: mp.richardson(sums)[0],

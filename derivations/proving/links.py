@@ -43,7 +43,8 @@ def _sample_difference(statement: Statement) -> str:
     if statement.ordering is None or not statement.cast.is_generic(statement.assumed):
         return ""
     with suppress(Unsupported):
-        search = Search(*map(as_samples(statement.cast), statement.marked))
+        left, right = map(as_samples(statement.cast), statement.marked)
+        search = Search(left, right)
         search.run(Region(statement.symbols, statement.assumed, ()).spread(6), 256)
         return search.example and f"With Hermitian matrices of three rows for the operators: {search.example}"
     return ""

@@ -71,7 +71,7 @@ def _eigenvalues(matrix: Basic) -> list[Expr]:
 
 
 def _of_block(matrix: Basic, function: Callable[[Expr], Expr]) -> Basic:
-    """Sylvester's formula, or Taylor's where there is one eigenvalue. Each rests on a polynomial that is proved zero."""
+    """Sylvester's formula, or Taylor's where there is one eigenvalue. Each rests on a polynomial proved zero."""
     unit, centre = sympy.eye(matrix.rows), matrix.trace() / matrix.rows
     shifted = matrix - centre * unit
     square = (shifted * shifted).applyfunc(sympy.expand)

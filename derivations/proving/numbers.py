@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import acb
+from flint import acb, arb
 
 from ...notation.names import COUNT_LETTERS
 from ...notation.tree import ZERO, Node, calls, nodes_of, symbols_of
@@ -25,6 +25,7 @@ from .values import Evaluator, Place, Undefined
 from .verdict import Verdict
 
 MAX_SYMBOLS = 60
+MAX_EDGES = 12  # points, at which an integral, a sum or a limit is computed
 
 
 class Outcome(NamedTuple):
@@ -131,6 +132,12 @@ def _numerically(left: Node, right: Node, assumed: Assumptions, thorough: bool, 
                 Verdict.PROVED, f"The difference reduces to exactly zero, wherever both sides are defined{domain}."
             )
         return Outcome(Verdict.UNDECIDED, "Linearity and integration by parts do not reduce the difference to zero.")
+    return _by_digits(left, right, region, points, domain, thorough, obstacle)
+
+
+def _by_digits(
+    left: Node, right: Node, region: Region, points: list[Place], domain: str, thorough: bool, obstacle: str
+) -> Outcome:
     search = Search(left, right, AGREEMENT + 4)
     for point in points:
         before = search.agreed
@@ -138,30 +145,32 @@ def _numerically(left: Node, right: Node, assumed: Assumptions, thorough: bool, 
         if search.agreed == before:
             break
     else:
-        few = [
-            place
-            for place in region.special(points[0])
-            if all(abs(place[name]) < 3 for name in assumed.whole & set(names))
-        ]  # type: ignore[arg-type]
-        search.run(few[:8] if assumed.whole & set(names) and thorough else [], 448)
-        if not _refuted(search, domain, assumed):
-            count = f" at {search.agreed} varied points{domain}" if names else ""
+        count = f" at {search.agreed} varied points{domain}" if region.names else ""
+        for point in region.edges(points[-1], region.names)[: MAX_EDGES if thorough else 0]:
+            rough = Search(left, right)
+            rough.run([point], 256)
+            if rough.example or rough.complex_example or rough.divergent is not None:
+                search.run([point], 448)
+                break
+        else:
             words = f"The sides agree to {AGREEMENT} digits{count}, by two numerical methods. That is no proof"
             return Outcome(Verdict.CONFIRMED, f"{words}: {obstacle}." if obstacle else f"{words}.")
     fault = "diverges" if search.divergent is not None else f"cannot be computed to {AGREEMENT} digits"
-    return _refuted(search, domain, assumed) or Outcome(
+    return _refuted(search, domain, region.assumed) or Outcome(
         Verdict.UNDECIDED,
         f"{place_text(point)}, an integral, a sum or a limit {fault}; and {obstacle or 'it has no closed form'}.",
     )
 
 
 def _disagrees(original: Node, closed: Node, assumed: Assumptions) -> bool:
-    """Whether quadrature contradicts a closed form."""
+    """Whether numerical values contradict a closed form. Those of a limit, or in a whole number, jump at the edges."""
     if closed is original or is_infinite(closed):
         return False
-    search = Search(original, closed)
+    search, region = Search(original, closed), Region(_names(original, closed, assumed)[0], assumed, ())
+    jumping = [name for name in region.names if name in assumed.whole or "limit" in kinds_in(original)]
     with suppress(Unsupported):
-        search.run(Region(_names(original, closed, assumed)[0], assumed, ()).spread(2), 256)
+        points = list(region.spread(2))
+        search.run(points + [edge for base in points[:1] for edge in region.edges(base, jumping)[:MAX_EDGES]], 256)
     return bool(search.example or search.complex_example)
 
 
@@ -195,7 +204,7 @@ def _grows(expanded: Expanded, place: Place) -> bool | None:
             near, nearer = (
                 Evaluator({**place, SMALL: Fraction(1, 10**digits)})(expanded.remainder) for digits in (20, 80)
             )
-            sizes = [sum(abs(acb(z)) for z in elements(value)) for value in (near, nearer)]
+            sizes = [sum((abs(acb(z)) for z in elements(value)), arb(0)) for value in (near, nearer)]
             return bool(sizes[1] > 2 * sizes[0]) if sizes[1].rad() < 1e-6 + sizes[1].mid() / 1000 else None
     except (Undefined, Unsupported):
         return None
@@ -213,7 +222,8 @@ def _to_an_order(left: Node, right: Node, assumed: Assumptions, thorough: bool) 
             return Outcome(Verdict.PROVED, words, tuple(closing.needs))
         if worst.verdict is Verdict.DIFFERS and expanded.words.partition(" ")[0] not in COUNT_LETTERS:
             size = expanded.coefficients[found.index(worst)]
-            words = f"As {expanded.words}, the sides differ below the stated order, by a term with the coefficient {written(size)}."
+            term = f"a term with the coefficient {written(size)}"
+            words = f"As {expanded.words}, the sides differ below the stated order, by {term}."
             outcomes.append(Outcome(Verdict.DIFFERS, f"{words} Set against 0: {worst.evidence}"))
         else:
             outcomes.append(Outcome(Verdict.UNDECIDED, f"As {expanded.words}, the series do not settle it."))

@@ -82,7 +82,7 @@ def _is_smooth(formula: Expr, variable: Symbol) -> bool:
 
 
 def antiderivative(term: Expr, x: Symbol, end: Expr, by_parts: bool) -> Expr:
-    """Its value at one end. Integration by parts takes every derivative off the last unknown function, if that is linear."""
+    """Its value at one end. By parts, every derivative comes off the last unknown function, if that is linear."""
     functions = sorted((f for f in term.atoms(AppliedUndef) if f.has(x)), key=lambda f: (f.unknown[0], f.unknown[2]))
     if by_parts and functions and _is_smooth(term, x) and (last := functions[-1]).args.count(x) == 1:
         (name, values, orders), place, rest = last.unknown, last.args.index(x), term / last

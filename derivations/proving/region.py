@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from math import floor
 from operator import add, mul
 
@@ -215,6 +215,22 @@ class Region:
                 yield place
                 if (found := found + 1) == count:
                     return
+
+    def edges(self, base: Place, names: Sequence[str]) -> list[Place]:
+        """From a point inside, move each of these symbols to 0, ±1, another's value, or the edge of its range."""
+        places = []
+        with balls(BITS):
+            for name in names:
+                conditions = self._settled(name, base)
+                ends = [zero for each in conditions for zero in self._zeros(each.gap, name, base, scan=False)]
+                alike = [base[other] for other in base if (other in self.assumed.whole) == (name in self.assumed.whole)]
+                others = [sign * value for value in alike if isinstance(value, Fraction) for sign in (1, -1)]
+                values = dict.fromkeys(
+                    self._fitted(name, each) for each in (*ends, *map(Fraction, (0, 1, -1)), *others)
+                )
+                moved = [{**base, name: value} for value in values if value != base[name]]
+                places.append([place for place in moved if all(self._meets(each, place) for each in conditions)])
+        return [place for row in zip_longest(*places) for place in row if place is not None]
 
     def special(self, base: Place) -> Iterator[Place]:
         """From a point inside, move one symbol to each stretch between breaks, and to the breaks themselves."""

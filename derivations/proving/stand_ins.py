@@ -1,4 +1,4 @@
-"""Sample functions for the unknown ones. They can show that a statement needs more than we know, never that it is false."""
+"""Sample functions for the unknown ones. They can show that a statement needs more, never that it is false."""
 
 import random
 from functools import cache

@@ -130,7 +130,7 @@ class Statement:
         return step(sides[0]), step(sides[1])
 
     def _indefinite(self, sides: Pair) -> Callable[[Node], Node]:
-        """With its variable outside it too, an integral is checked by differentiating. Else its range is left unsaid."""
+        """With its variable outside it too, an integral is checked by differentiating. Else its range is unsaid."""
         variables = {node.parts[1].name for node in nodes_of("integral", *sides) if not node.binds}
         bound = rewriter(
             lambda node: (

@@ -239,7 +239,7 @@ class Evaluator:
 
         def approach(side: int) -> Number:
             def near(step: Number) -> Number:
-                # Known values would keep their present precision, and their rounding could cancel the digits that count.
+                # Known values would keep their present precision, and lose the digits that count.
                 inner = Evaluator({}, self.rewritten, digits=self.digits)
                 inner.names = dict(self.names)
                 inner.names[variable.name] = side / step if is_infinite(goal) else inner(goal) + side * step
@@ -297,10 +297,8 @@ class Evaluator:
 
         if node.name != "sum" and isinstance(function(rays[0][0]), acb_mat):
             raise Unsupported("an infinite product of matrices cannot be evaluated")
-        for start, step in rays if len(rays) > 1 and node.name == "sum" else ():  # each half must converge
-            self._entrywise(
-                lambda n, a=start, b=step: function(a + b * n), 0, lambda f: estimates.infinite_sum(f, ROUGH)
-            )
+        if len(rays) > 1 and node.name == "sum":  # each half must converge, and then the other does if the whole does
+            self._entrywise(lambda n: function(fmpq(n)), 0, lambda f: estimates.infinite_sum(f, ROUGH))
         value = self._entrywise(term, 0, lambda f: estimates.infinite_sum(f, self.digits))
         return value if node.name == "sum" else value.exp()
 

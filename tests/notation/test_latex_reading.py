@@ -1,7 +1,6 @@
 """LaTeX is read as its plain-text twin is, or refused with its cause."""
 
 import random
-from fractions import Fraction
 
 import mpmath
 import pytest
@@ -10,7 +9,9 @@ import sympy
 from spectaq.notation.latex.macros import Macros
 from spectaq.notation.latex.parsing import readings
 from spectaq.notation.names import Scope
+from spectaq.notation.reading import read
 from spectaq.notation.tree import Node
+from spectaq.notation.writing import written
 from spectaq.support.errors import InputError
 
 MODEL = Scope(model=True, callable=frozenset({"H", "lambda"}))
@@ -33,7 +34,8 @@ def value(node, at=AT):
         return mpmath.diff(lambda v: value(inner, at | {variable.name: v}), at[variable.name], int(order.value))
     base = node.parts[0] if node.kind == "power" else node
     if base.kind == "applied":
-        return at[base.name] * value(base.parts[0], at) ** (1 if base is node else value(node.parts[1], at))
+        head, bracket = (value(part, at) for part in base.parts)
+        return head * bracket ** (1 if base is node else value(node.parts[1], at))
     parts = [value(part, at) for part in node.parts]
     special = {"abs": abs, "logbase": mpmath.log, "ceiling": mpmath.ceil}
     return {
@@ -67,7 +69,6 @@ sin, cos, log, pi = mpmath.sin, mpmath.cos, mpmath.log, mpmath.pi
         (r"\mathrm{e}^{\mathrm{i}\pi/4}e^{-ix}", mpmath.expj(pi / 4 - x)),
         (r"\ln|y|+\log_2 8+||y|-|K||+\left|y\right|\lvert y\rvert", log(-y) + 3 + (K + y) + y * y),
         (r"\binom{5}{2}+{4\choose 2}+2n!+\lfloor K\rfloor", 10 + 6 + 12 + 2),
-        ("n(n+1)!", 72),
         (r"\sin 30^\circ+\cos 60^{\circ}", 1),
         (r"\overline{x+iy}+(x+iz)^*+\Re e^{ix}+\Im(iy)", 2 * x - 1j * (y + z) + cos(x) + y),
         (r"\sum_{i=1}^n i^2x+\prod_{k=2}^{4}k", 14 * x + 24),
@@ -103,13 +104,11 @@ def test_two_readings_are_refused_with_both_and_the_position(text):
         (r"a=b\;x>0", "condition"),
         (r"a=b\text{ for all }x", "words"),
         (r"a\pm b", "two formulas"),
-        (r"\frac{dy}{dx}", "unknown function of x"),
-        (r"\sum_{k=1}^n a_k", "sequence"),
         (r"\sum_{i=1}^n i+i^2", "outside its sum"),
-        (r"\sum_k k", "both limits"),
-        (r"\mathbf{A}\mathbf{B}", "matrices"),
-        (r"\begin{vmatrix}1\end{vmatrix}", "vmatrix"),
-        (r"\operatorname{erf}(x)", "known function"),
+        (r"\prod_k k", "both limits"),
+        (r"\mathbf{A}\mathbf{B}", "vectors"),
+        (r"\begin{cases}1\end{cases}", "cases"),
+        (r"\operatorname{foo}x", "known function"),
         (r"\int x", r"\\int"),
         (r"\frac12=50%", "%"),
         ("n!!", "double factorial"),
@@ -142,6 +141,22 @@ def test_accents_and_subscripts_are_part_of_a_name(text, scope, name):
     assert tree(text, scope) == Node("name", name=name)
 
 
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        (r"n(n+1)!\,", "n*factorial(n + 1)"),
+        (r"\frac{dy}{dx}", "diff(y, x)"),
+        (r"\sum_{k=1}^n a_k", "sum(a_(k), k, 1, n)"),
+        (r"\sum_k k", "sum[k](k)"),
+        (r"\begin{vmatrix}1\end{vmatrix}", "det([[1]])"),
+        (r"\operatorname{erf}(x)", "erf(x)"),
+        (r"\frac{d+1}{dx}", "(d + 1)/(d*x)"),
+    ],
+)
+def test_the_whole_text_settles_functions_factors_and_differentials(text, meaning):
+    assert written(read(text)[0][0].tree) == meaning
+
+
 def test_a_subscript_may_follow_the_power():
     assert tree(r"x^{(a+b)c}_{12}y") == tree(r"x_{12}^{(a+b)c}y")
 
@@ -150,16 +165,13 @@ def test_a_bracket_holds_arguments_only_after_a_function_of_the_model():
     assert tree(r"\mathbf{H}(\tau,k)", MODEL) == Node("call", (tree(r"\tau"), tree("k")), "H")
     assert tree(r"\lambda(k)", MODEL) == Node("call", (tree("k"),), "lambda")
     assert tree("K(k)", MODEL) == tree("Kk")
-    assert tree("x(y)^2") == Node("power", (Node("applied", (tree("y"),), "x"), Node("number", value=Fraction(2))))
-
-
-def test_a_symbol_named_d_makes_no_derivative():
-    assert tree(r"\frac{d+1}{dx}") == tree("(d+1)/(dx)")
+    assert tree("x(y)^2") == Node("power", (Node("applied", (tree("x"), tree("y")), "("), tree("2")))
 
 
 def test_a_matrix_is_a_list_of_rows():
     transposed = tree(r"\begin{pmatrix}a&b\\c&d\\\end{pmatrix}^\top")
-    assert transposed == tree(r"\left(\begin{array}{cc}a&c\\b&d\end{array}\right)") == tree("[[a,c],[b,d]]")
+    assert transposed == tree(r"\left(\begin{array}{cc}a&c\\b&d\end{array}\right)")
+    assert written(transposed) == "[[a, c], [b, d]]"
 
 
 def test_a_chain_goes_on_across_rows():

@@ -30,7 +30,7 @@ PLAIN = table("""
     3a^2b + 3ab^2  => 3*a^2*b + 3*a*b^2
     e^(ix) = cos x + isin x  => e^(I*x) = cos(x) + I*sin(x)
     rate*time  => rate*time
-    x(y+1)^2 + (x(y+1))^2  => x*(y + 1)^2 + (x*(y + 1))^2
+    x(y+1)^2 + (x(y+1))^2 + x  => x*(y + 1)^2 + (x*(y + 1))^2 + x
     n(n-1)!  => n*factorial(n - 1)
     ||x| - |y|| ≤ |2|x||  => abs(abs(x) - abs(y)) <= abs(2*abs(x))
     0 < x < π  => 0 < x < pi
@@ -86,9 +86,6 @@ def test_mathematica_keeps_its_own_rules(typed, meant):
         ("x^1/2", "x^1/2", "x^(1/2)", 4),
         ("√2x", "sqrt(2)*x", "sqrt(2*x)", 3),
         ("|a|b|c|", "abs(a)*b*abs(c)", "abs(a*abs(b)*c)", 1),
-        ("1 + y(t)", "function y(t)", "y*(t)", 5),
-        ("sinc(x)", "function sinc(x)", "sinc*(x)", 1),
-        (r"\pi + f(x+y)", "function f(x + y)", "f*(x + y)", 7),
     ],
 )
 def test_two_meanings_are_refused_with_both_and_the_place(typed, first, second, character):
@@ -116,8 +113,22 @@ def test_what_else_could_be_meant_is_an_unusual_reading(typed, other):
     assert other in [written(reading.tree) for reading in found if reading.unusual]
 
 
+@pytest.mark.parametrize(
+    ("typed", "function", "factor"),
+    [
+        ("1 + y(t)", "1 + y(t)", "1 + y*t"),
+        ("sinc(x)", "sinc(x)", "sinc*x"),
+        (r"\pi + f(x+y)", "pi + f(x + y)", "pi + f*(x + y)"),
+        (r"\left(x(y+1)\right)^2", "x(y + 1)^2", "(x*(y + 1))^2"),
+    ],
+)
+def test_a_name_that_stands_only_before_brackets_is_a_function_and_the_factor_its_rival(typed, function, factor):
+    usual = [(written(each.tree), each.rival) for each in read(typed)[0] if not each.unusual]
+    assert usual == [(function, False), (factor, True)]
+
+
 def test_a_power_of_a_bracketed_product_is_never_put_on_its_last_factor():
-    assert meaning(r"\left(x(y+1)\right)^2") == "(x*(y + 1))^2"
+    assert meaning(r"\left(x(y+1)\right)^2 - x") == "(x*(y + 1))^2 - x"
 
 
 def test_a_declared_name_is_whole_and_no_constant():
@@ -145,8 +156,8 @@ def test_what_would_be_misread_is_refused(typed):
         ("K/(2Θ) tan(Θ)^2", r"K/(2\[CapitalTheta]) Tan[Θ]^2", r"K/(2\Theta) \cdot \tan^2\Theta"),
         ("sin 2x = 2 sin x cos x", "Sin[2x] == 2 Sin[x] Cos[x]", r"\sin 2x = 2\sin x\cos x"),
         ("-x(y-z)^2 + √x", "-x (y-z)^2 + Sqrt[x]", r"-x(y-z)^2 + \sqrt{x}"),
-        ("pi - x(y+1)", r"\[Pi] - x(y+1)", r"\pi - x(y+1)"),
-        ("(-x(y+1))^2 pi", r"(-x(y+1))^2 \[Pi]", r"\left(-x(y+1)\right)^2 \pi"),
+        ("pi - x(x+1)", r"\[Pi] - x(x+1)", r"\pi - x(x+1)"),
+        ("(-x(x+1))^2 pi", r"(-x(x+1))^2 \[Pi]", r"\left(-x(x+1)\right)^2 \pi"),
         ("(n(n+1))! pi", r"(n(n+1))! \[Pi]", r"(n(n+1))! \pi"),
         ("|γ̄ - 1|/n!", "Abs[OverBar[γ] - 1]/n!", r"\frac{|\bar\gamma - 1|}{n!}"),
         ("sum(x^k, k, 0, oo)", "Sum[x^k, {k, 0, Infinity}]", r"\sum_{k=0}^\infty x^k"),

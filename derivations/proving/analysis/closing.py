@@ -35,7 +35,10 @@ def _divisors(node: Node) -> list[Node]:
 
 
 class Closing:
-    """`assumed` gains the conditions under which the closed forms hold, and `needs` lists them. `obstacle` is the last failure."""
+    """`assumed` gains the conditions under which the closed forms hold, and `needs` lists them.
+
+    `obstacle` is the last failure.
+    """
 
     def __init__(self, sides: tuple[Node, Node], assumed: Assumptions) -> None:
         self.assumed, self.needs, self.obstacle = assumed.copy(), list[str](), ""

@@ -1,4 +1,4 @@
-"""A definite integral: from the list of standard ones, or from an antiderivative that is shown to be one, and continuous."""
+"""A definite integral: from the list of standard ones, or from an antiderivative that is checked and continuous."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

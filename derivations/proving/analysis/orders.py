@@ -15,7 +15,7 @@ from .signs import Known
 
 
 class Expanded(NamedTuple):
-    """The coefficients that must vanish, with what is small. `remainder` is the difference over the order, in `small`."""
+    """The coefficients that must vanish. `remainder` is the difference over the order, in the symbol SMALL."""
 
     words: str
     coefficients: list[Node]
@@ -39,7 +39,7 @@ def _with_orders(side: Node, kept: int) -> Node:
 
 
 def _approaches(sizes: list[Expr], known: Known) -> Iterator[tuple[str, list[dict[Expr, Expr]]]]:
-    """Each way to make all the arguments of O small: the words for it, and what to put for the symbols, on each side."""
+    """Each way to make all the arguments of O small: its words, and what to put for the symbol on each side."""
     factors = [factor.as_base_exp() for factor in sympy.Mul.make_args(sizes[0]) if factor.free_symbols]
     for base, exponent in sorted(factors, key=lambda pair: (not pair[1].is_positive, str(pair[0]))):
         x = min(base.free_symbols, key=str)

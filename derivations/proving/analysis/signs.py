@@ -20,7 +20,7 @@ def real_part(value: Expr) -> Expr:
 
 @dataclass
 class Known:
-    """`needs` are conditions that the facts do not imply, each a formula with > or != 0. None may hold a `bound` symbol."""
+    """`needs` go beyond the facts: each is a formula with > or != 0, and holds no `bound` symbol."""
 
     facts: Facts
     bound: Collection[Expr] = ()

@@ -122,7 +122,7 @@ def bose_or_fermi(formula: Expr, x: Expr, known: Known) -> Expr | None:
 
 
 def finite_parts(formula: Expr, x: Expr, known: Known) -> Expr | None:
-    """∫₀^∞ Σ c·x^n·e^{−ax} with whole n of either sign, where the poles cancel: Dirichlet's and Frullani's integrals."""
+    """∫₀^∞ Σ c·x^n·e^{−ax} with whole n, where the poles cancel: Dirichlet's and Frullani's integrals."""
     terms = [(size, _taken_apart(varying, x)) for size, varying in terms_of(formula, x)]
     if any(term.rest or not term.power.is_Integer or sympy.expand(term.exponent / x).has(x) for _, term in terms):
         return None

@@ -38,7 +38,7 @@ def _exponential(polynomial: Expr, k: Expr, z: Expr, count: Expr) -> Expr:
 
 
 def _lerch(z: Expr, p: Expr, a: Expr, known: Known) -> Expr:
-    """Σ z^k/(k + a)^p, for a whole or half a. At z = p = 1 it is the amount by which that exceeds the harmonic series."""
+    """Σ z^k/(k + a)^p, for a whole or half a. At z = p = 1, its excess over the harmonic series."""
     if not (2 * a).is_Integer or not 0 < a < MAX_SHIFT:
         raise Unsupported(_NOT_STANDARD)
     if a > 1:
@@ -142,12 +142,10 @@ def infinite(term: Expr, index: Expr, first: Expr, last: Expr, known: Known) -> 
         raise Unsupported(_NOT_STANDARD)
     term, before = term.xreplace({index: k + first}), len(known.needs)
     waves = term.has(sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
-    for parts in (
-        lambda: [term],
-        lambda: [size * each for size, each in terms_of(term, k)] if waves or term.is_Add else [sympy.factor(term)],
-    ):
+    apart = [size * each for size, each in terms_of(term, k)] if waves or term.is_Add else [sympy.factor(term)]
+    for parts in ([term], apart):
         try:
-            return sympy.Add(*(_standard(part, k, known) for part in parts()))
+            return sympy.Add(*(_standard(part, k, known) for part in parts))
         except Unsupported:
             del known.needs[before:]
     return _telescoped(term, k, known)

@@ -20,7 +20,7 @@ from ....notation.tree import (
 from ..calculus import order_of
 from ..dependence import letter_of
 from ..reading import Reader
-from ..trees import Unsupported, factors_of, minus, times
+from ..trees import Unsupported, factors_of, minus, plus, times
 from .exponentials import Exponentials
 from .roles import Cast
 from .words import Letter, Polynomial, Site, Word, added, scaled
@@ -158,7 +158,7 @@ class Ordering(Exponentials):
             ):
                 if word[n].kind == "bra" and ordered.keys() <= {()}:
                     return ordered.get((), ZERO)
-                return added(*({(): times(c, self._trace(w, depth + 1))} for w, c in ordered.items())).get((), ZERO)
+                return plus(*(times(size, self._trace(each, depth + 1)) for each, size in ordered.items()))
         return self.unknown("tr", min(((*word[n:], *word[:n]) for n in starts), key=lambda each: list(map(str, each))))
 
     def _determinant(self, node: Node, polynomial: Polynomial) -> Node:
@@ -198,7 +198,7 @@ class Ordering(Exponentials):
             case "exp":
                 return self.exp(first)
             case "tr":
-                return added(*({(): times(size, self._trace(word))} for word, size in first.items()))
+                return added({(): plus(*(times(size, self._trace(word)) for word, size in first.items()))})
             case "det":
                 return {(): self._determinant(node, first)}
         return None

@@ -141,7 +141,7 @@ class _Statement:
         for operand in self.operands:
             inside = _names(operand) & self.names
             lettered = {name for name in inside if letter_of(name) in _LETTERS | {"sigma", "L", "J", "N", "K"}}
-            holds_one = inside & found or any(
+            holds_one = inside & (found | self.identities) or any(
                 node.kind in ("list", "ket", "bra") or node.name == "D" for node in operand.walk()
             )
             small = {name for name in inside if letter_of(name) in ("x", "p", "q", "y", "z")}

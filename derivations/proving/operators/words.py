@@ -1,6 +1,6 @@
 """Polynomials in operators that do not commute, brought to normal order by their commutation rules.
 
-A position is an ordinary symbol in the coefficients, which stand on the left, and its momentum is −iħ times a derivative.
+A position is an ordinary symbol in the coefficients, which stand on the left. Its momentum is −iħ times a derivative.
 """
 
 from abc import ABC, abstractmethod
@@ -22,7 +22,7 @@ class Letter(NamedTuple):
     """One operator or state. `kind` is free, ladder, pauli, slope, exp, ket or bra.
 
     A `site` is a path of choices, such as the second factor of a tensor product. Letters commute if their paths part at
-    one and the same choice. `marks` are † for the adjoint, T and ⁻. The state |n + 1⟩ has the name n and the `offset` 1.
+    one and the same choice. `marks` are † for the adjoint, T and ⁻. |n + 1⟩ has the name n and the `offset` 1.
     """
 
     kind: str
@@ -115,7 +115,7 @@ class Words(ABC):
             return {word: size}
         last = word[-1]
         if last.kind in ("pauli", "ladder"):
-            moved = {(last,): size}
+            moved: Polynomial = {(last,): size}
         elif last.kind == "slope":
             moved = added({(last,): size}, {(): differentiated(Node("derivative", (size, named(last.name), ONE)))})
         elif (shifted := self.moved_through(last, size) if last.kind == "exp" else None) is not None:

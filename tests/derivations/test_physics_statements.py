@@ -1,0 +1,42 @@
+"""Statements with operators, integrals, sums and limits get the verdicts that `data/statements.txt` allows them."""
+
+from pathlib import Path
+
+import pytest
+
+from spectaq.derivations.equations import _cases, _decide_cases, scope_for
+from spectaq.derivations.proving.assumptions import read_assumptions
+
+
+def statements():
+    allowed = []
+    for line in (Path(__file__).parent.parent / "data/statements.txt").read_text(encoding="utf-8").splitlines():
+        if line.startswith("## "):
+            allowed = line.split()[1:]
+        elif line and not line.startswith("#"):
+            yield pytest.param(line, allowed, id=line)
+
+
+def decided(line):
+    text, *assumptions = line.split(" if ")
+    return _decide_cases(_cases(text, scope_for(assumptions), None), text, read_assumptions(assumptions))
+
+
+@pytest.mark.parametrize(("line", "allowed"), list(statements()))
+def test_a_statement_gets_its_verdict(line, allowed):
+    finding = decided(line)
+    assert finding.verdict in allowed, finding
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (r"\sigma_z|1\rangle = |1\rangle", "σ_z|0⟩ = |0⟩"),
+        (r"[\hat x, \hat p] = i", "ħ = 1"),
+        (r"\int_0^\infty e^{-ax}dx = \frac1a", "where a > 0"),
+        (r"\int_0^\pi\cos mx\cos nx\,dx = 0 if m, n positive integers", "m - n != 0"),
+        (r"\lim_{n\to\infty}x^n = 0 if 0 \leq x \leq 1", "At x = 1,"),
+    ],
+)
+def test_a_verdict_says_what_it_rests_on(line, words):
+    assert words in decided(line).evidence

@@ -50,6 +50,7 @@ _TOKEN = re.compile(
 _OF_PAIRS = {"[": "commutator", "{": "anticommutator"}
 _ALSO_NAMES = ("trace", "limit")  # without a bracket, each is a symbol
 _INCREMENT_OF_A_CONSTANT = re.compile(r"(?:[Δδ]|\b(?:[Dd]elta|d)) ?([EI])\b")  # shows that it is an energy or a current
+_EXPECTATION = re.compile(r"\bE\[")  # this E is not Euler's number
 _MAX_WORK = 50_000  # characters, over all the readings that are tried
 _ORDER = r"(?:\^|\*\*)(?:[0-9]+|[a-z])|[²³⁴]"
 _VARIABLE = rf"(?:{'|'.join(sorted(SPELT_LETTERS, reverse=True))}|{LETTER}|[A-Za-z])(?:_[A-Za-z0-9]+|[0-9]*)"
@@ -292,6 +293,7 @@ def readings(text: str, scope: Scope) -> Readings:
     """The reading by the rules, then those against them; and whether that is all of them."""
     refuse_two_forms(text)
     scope = replace(scope, declared=scope.declared | set(_INCREMENT_OF_A_CONSTANT.findall(text)))
+    text = _EXPECTATION.sub("E_[", text)
     tokens, known = tokens_of(text, _TOKEN), KNOWN | scope.declared
     found, complete = every_reading(
         lambda choices: _Reader(text, separated(text, tokens, known, choices), scope, choices).whole(),

@@ -9,6 +9,8 @@ from .trees import COMPLEX, POSITIVE, REAL, Unsupported
 
 STATES = frozenset({"psi", "Psi", "f"})  # functions wherever there is a variable for them
 _MAY_VARY = STATES | {"phi", "varphi", "Phi", "chi", "rho", "g", "h", "u", "F", "V", "U", "P"}
+_FIELDS = STATES | {"phi", "varphi", "Phi", "chi", "u", "v"}
+_MOVING = _FIELDS | {"x", "y", "z", "r", "q", "p", "theta"}  # in time
 WHOLE_SIDE = "whole side"  # names a derivative of our own, which shows nothing of what depends on what
 _DOTS = {"dot": 1, "ddot": 2, "dddot": 3}
 _SAMPLE = named("#sample")
@@ -68,6 +70,7 @@ class Dependence:
         if variables:
             self._take_explicit_arguments()
         self._find_differentiated(derivatives)
+        self._find_companions(derivatives, variables)
         for name in sorted(self.names - variables - assumed.named - self.bound - self.slopes.keys()):
             if letter_of(name) in (_MAY_VARY - {"h", "g"} if positions else STATES) and name not in self.arguments:
                 for variable in sorted(positions or variables):
@@ -78,6 +81,7 @@ class Dependence:
             if not (leaves := _leaves(node.parts[0]) - self.bound) - self.constant:
                 self.constant -= leaves
         self.taken_out = {name for node in self.nodes if node.kind == "mean" for name in _leaves(node) & self.constant}
+        self.held_fixed = {name for node in derivatives for name in self._beside_a_function(node)} - variables
         self.rewritten = rewriter(self._rule)
 
     def _variable_of_primes(self) -> str:
@@ -106,6 +110,8 @@ class Dependence:
         """ẋ is a symbol of its own unless something is differentiated or integrated in time, and so is x′."""
         has_primes = any(node.kind == "call" and node.name == "prime" for node in self.nodes)
         differentiated = {node.parts[0].name for node in derivatives if node.parts[0].kind == "name"}
+        held = symbols_of(*(node.parts[0] for node in derivatives))
+        differentiated |= {name for name in held if f"{name}_prime" not in held}
         for name in sorted(self.names - self.bound):
             (stem, dots), (plain, primes) = undotted(name), unprimed(name)
             is_function = has_primes or plain in self.explicit | differentiated or letter_of(name) in STATES
@@ -119,9 +125,11 @@ class Dependence:
     def _take_explicit_arguments(self) -> None:
         """A bare ψ beside ψ(x) is ψ(x)."""
         stems = {self.slopes.get(name, (name,))[0] for name in self.names} - self.bound
+        ends = {end for node in self.nodes if node.kind == "integral" for end in node.parts[2:]}
         for name in stems & self.explicit:
             lists = {node.parts for node in self.nodes if node.kind == "function" and node.name == name}
             lists = {each for each in lists if all(part.kind == "name" and part.name != name for part in each)}
+            lists = {each for each in lists if ends.isdisjoint(each)}
             if len(lists) == 1:
                 self.arguments[name] = list(
                     dict.fromkeys([*(part.name for part in min(lists)), *self.arguments.get(name, ())])
@@ -138,7 +146,7 @@ class Dependence:
         signs: dict[str, set[tuple[str, str]]] = {}
         for node in sorted(derivatives, key=lambda node: node.parts[0].kind != "name"):
             body, variable = node.parts[0], node.parts[1].name
-            held = symbols_of(body) - self.bound.difference(self.names)
+            held = symbols_of(body) - self.bound.difference(self.names, {variable})
             if body.kind == "name":
                 signs.setdefault(body.name, set()).add((variable, node.name))
             if node.name == "partial":
@@ -154,6 +162,24 @@ class Dependence:
             for variable in (variable for variable, sign in kinds if sign != "partial" and name in self.arguments):
                 if any(other != variable and self._varies_with(other, variable) for other in self.arguments[name]):
                     self.arguments[name].remove(variable)  # it depends on that only through the other
+
+    def _beside_a_function(self, derivative: Node) -> set[str]:
+        """The symbols that are still constant there, if another symbol was found to vary."""
+        held, variable = symbols_of(derivative.parts[0]) & self.names, derivative.parts[1].name
+        varying = {name for name in held if self._varies_with(name, variable)}
+        return held - varying - {"hbar"} if varying - {variable} else set()
+
+    def _find_companions(self, derivatives: list[Node], variables: set[str]) -> None:
+        """In d(xp)/dt, p is as likely to vary as x is; but the m of d(mv)/dt is not."""
+        for node in derivatives:
+            variable = node.parts[1].name
+            in_time = variable in ("t", "tau") and node.name != "partial"
+            waves = [each for each in nodes_of("call", node) if each.name in ("sin", "cos")]
+            others = symbols_of(*nodes_of("function", node), *waves if not in_time else ())
+            for name in sorted(self._beside_a_function(node) - variables - others - self.assumed.named):
+                is_paired = name == "g" and "f" in self.names
+                if is_paired or (letter_of(name) in (_MOVING if in_time else _FIELDS) and not name.endswith("_0")):
+                    self._depend(name, variable)
 
     def _find_integrated(self, integrals: list[Node], outside: set[str]) -> None:
         for node in integrals:

@@ -170,4 +170,4 @@ def limit(function: Function, digits: int, whole: bool) -> Number:
             return _spanning(second, first)
         if abs(first) < tolerance and abs(second) < abs(first) * 1e-8:
             return _spanning(second, first)
-    raise Undefined
+        raise Diverges if abs(second) > abs(first) * 1e8 else Undefined

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import product as choices
 
-from ...notation.tree import ONE, ZERO, Node, named, number, rewriter, substituted, symbols_of, total
+from ...notation.tree import ONE, ZERO, Node, calls, named, number, rewriter, substituted, symbols_of, total
 from .assumptions import Assumptions
 from .trees import Unsupported
 
@@ -100,7 +100,8 @@ def cases_of(left: Node, right: Node, assumed: Assumptions) -> tuple[list[Case],
     plain = rewriter(lambda node: named(re.sub("^(delta_.)_", r"\1", node.name)) if node.kind == "name" else node)
     left, right, indices = plain(left), plain(right), _Indices(letters | set("ijk"))
     free = sorted({*indices.free(left), *indices.free(right)})
-    if len(free) > MAX_FREE or not (is_triple or any("hat" in name or name[:2] == "p_" for name in names)):
+    has_modes = "dagger" in calls(left, right) or any("hat" in name or name[:2] == "p_" for name in names)
+    if len(free) > (MAX_FREE if is_triple else 3) or not (is_triple or has_modes):  # else three values may be too few
         raise Unsupported("the range of its indices is not known")
     values = (dict(zip(free, digits, strict=True)) for digits in choices((1, 2, 3), repeat=len(free)))
     cases = [(indices.written_out(left, each), indices.written_out(right, each), assumed) for each in values]

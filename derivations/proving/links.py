@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-from ...notation.tree import Node, rewriter
+from ...notation.tree import Node, calls, rewriter
 from ...support.errors import InputError
 from .assumptions import Assumptions
+from .doubts import seemingly_complex
 from .indices import cases_of
 from .numbers import Outcome, decide_numbers
 from .operators.qubits import as_samples
@@ -42,11 +44,14 @@ def _sample_difference(statement: Statement) -> str:
     """A counter-example with matrices for the operators, which shares nothing with the algebra of words."""
     if statement.ordering is None or not statement.cast.is_generic(statement.assumed):
         return ""
+    examples = []
     with suppress(Unsupported):
-        left, right = map(as_samples(statement.cast), statement.marked)
-        search = Search(left, right)
-        search.run(Region(statement.symbols, statement.assumed, ()).spread(6), 256)
-        return search.example and f"With Hermitian matrices of three rows for the operators: {search.example}"
+        for rows in (3, 2, 4) if calls(*statement.marked) & {"tr", "det"} else (3,):  # these depend on the size
+            left, right = map(as_samples(statement.cast, rows), statement.marked)
+            search = Search(left, right)
+            search.run(Region(statement.symbols, statement.assumed, ()).spread(6), 256)
+            examples.append(search.example)
+        return f"With Hermitian matrices of three rows for the operators: {examples[0]}" if all(examples) else ""
     return ""
 
 
@@ -69,6 +74,11 @@ def _decide_case(left: Node, right: Node, assumed: Assumptions, thorough: bool) 
         outcome = _decided(next(meanings), left, right, thorough)
     except Unsupported as error:
         outcome = Outcome(Verdict.UNDECIDED, f"The check cannot go on: {error}.")
+    if outcome.verdict.holds and (names := seemingly_complex((left, right), assumed)):
+        wider = replace(assumed, complex=assumed.complex | names, named=assumed.named | names)
+        if not _decide_case(left, right, wider, False).verdict.holds:
+            cure = f'Say which is meant, as in "{min(names)} real" or "{min(names)} complex".'
+            return Outcome(Verdict.UNDECIDED, f"It is shown only for real {', '.join(sorted(names))}. {cure}")
     if outcome.verdict.holds or not thorough:
         return outcome
     with suppress(Unsupported):

@@ -147,7 +147,8 @@ def _by_digits(
     else:
         count = f" at {search.agreed} varied points{domain}" if region.names else ""
         for point in region.edges(points[-1], region.names)[: MAX_EDGES if thorough else 0]:
-            rough = Search(left, right)
+            closed, other = sorted((left, right), key=needs_analysis)  # where that has no value, nothing is claimed
+            rough = Search(closed, other)
             rough.run([point], 256)
             if rough.example or rough.complex_example or rough.divergent is not None:
                 search.run([point], 448)

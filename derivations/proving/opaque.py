@@ -12,6 +12,8 @@ from sympy.core.function import AppliedUndef
 from .algebra.translation import WAVES
 from .trees import COMPLEX, POSITIVE, REAL
 
+OPAQUE = "#"  # opens the name of a function that stands for an integral, a sum or a limit
+
 _SMOOTH = (sympy.Add, sympy.Mul, sympy.exp, sympy.conjugate, AppliedUndef)
 
 
@@ -66,9 +68,13 @@ def _expanded(formula: Expr, variable: Symbol) -> Expr:
 def opaque(name: str, varying: Expr, variable: Symbol, *ends: Expr) -> Expr:
     """A new unknown function, of the ends and of the other symbols in the formula."""
     others = sorted(varying.free_symbols - {variable}, key=str)
-    return unknown_function(
-        f"{name}({varying.xreplace({variable: Symbol('#')})})", (), REAL if varying.is_real else COMPLEX
-    )(*others, *ends)
+    spelt = f"{OPAQUE}{name}({varying.xreplace({variable: Symbol('#')})})"
+    return unknown_function(spelt, (), REAL if varying.is_real else COMPLEX)(*others, *ends)
+
+
+def has_opaque(formula: Expr) -> bool:
+    """Whether it holds one of those, which need be neither finite nor smooth."""
+    return any(each.name.startswith(OPAQUE) for each in formula.atoms(AppliedUndef))
 
 
 def linear(formula: Expr, variable: Symbol, value_of: Callable[[Expr], Expr]) -> Expr:

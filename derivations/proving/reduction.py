@@ -10,6 +10,7 @@ from ...support.errors import InputError
 from .algebra.jumps import is_analytic
 from .assumptions import Assumptions
 from .facts import Facts
+from .gammas import with_fewer_gammas
 from .matrix_formulas import shaped_like
 from .proof import is_zero
 from .reading import DividesByZero, Reader, scalar
@@ -107,12 +108,17 @@ class Reduction(Setting):
         if open_ended and calls(*self.sides) & _JUMPS:
             self.obstacle = "a sum of varying length is proved only among functions without jumps"
             return False
-        if self.differences is not None and all(is_zero(each, self.facts) for each in self.differences):
+        if self.differences is not None and all(map(self._vanishes, self.differences)):
             return True
         try:
             return len(open_ended) == 1 and self._by_induction(open_ended[0])
         except (Unsupported, DividesByZero):
             return False
+
+    def _vanishes(self, difference: Expr) -> bool:
+        if is_zero(difference, self.facts):
+            return True
+        return bool(difference.has(sympy.gamma)) and is_zero(with_fewer_gammas(difference), self.facts)
 
     def _varies(self, limit: Node) -> bool:
         return bool(symbols_of(limit) & set(self.symbols))

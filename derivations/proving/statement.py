@@ -2,18 +2,22 @@
 
 from collections.abc import Callable
 
+from ...notation.names import COUNT_LETTERS
 from ...notation.tree import (
     INFINITY,
     ONE,
     ZERO,
     Node,
     call,
+    calls,
     inverse,
     named,
     negative,
     nodes_of,
+    number,
     product,
     rewriter,
+    substituted,
     symbols_of,
     total,
 )
@@ -21,30 +25,36 @@ from ...notation.writing import written
 from .assumptions import Assumptions
 from .calculus import differentiated, line, order_of
 from .dependence import WHOLE_SIDE, Dependence, letter_of
+from .doubts import against_proof, against_refutation
+from .increments import as_functions
 from .operators.ordering import Ordering, has_operator, labels_of
 from .operators.qubits import as_matrices, fit_in_matrices
 from .operators.roles import Cast
 from .reduction import Setting
-from .trees import Unsupported, factors_of, is_infinite, kinds_in, minus
+from .trees import NOT_SMOOTH, Unsupported, factors_of, is_infinite, kinds_in, minus
 
 Pair = tuple[Node, Node]
 
 ORDERS = ("O", "O_cal", "O_scr")
 _SPECIAL = {"Gamma": "gamma", "zeta": "zeta"}
+_TIMES = frozenset({"t", "tau", "omega", "Omega", "E", "T"})
 _PLAIN = frozenset(
     {"number", "name", "sum", "product", "negative", "inverse", "power", "call", "list", "series", "derivative"}
 )
 _CONVENTIONS = {
     "pauli": "Here σ_z|0⟩ = |0⟩, and σ_± = (σ_x ± iσ_y)/2.",
     "ladder": "Ladder operators are those of independent bosons: [a, a†] = 1.",
+    "fermion": "The operators c are those of fermions: {c, c†} = 1.",
     "count": "The number operator is a†a.",
     "identity": "Among operators, a number is that multiple of the identity.",
 }
 
 
 def with_ranges(assumed: Assumptions, sides: Pair) -> Assumptions:
-    """A symbol in a sum's limit is a whole number, the sum has at least one term, and a starred letter is complex."""
+    """A symbol in a sum's limit is whole, the sum has at least one term, a starred letter is complex, and ħ > 0."""
     assumed, free = assumed.copy(), symbols_of(*sides)
+    if "hbar" in free - assumed.named:
+        assumed.relate(named("hbar"), ">", ZERO)
     for node in (node for side in sides for node in side.walk()):
         if node.kind == "series":
             first, last = node.parts[2:]
@@ -57,12 +67,23 @@ def with_ranges(assumed: Assumptions, sides: Pair) -> Assumptions:
     return assumed
 
 
+def _is_of_time(node: Node) -> bool:
+    """Γ(ω) is a rate, and ζ(t) a noise."""
+    is_real = all(each.name != "I" for each in node.walk())
+    return is_real and not _TIMES.isdisjoint(map(letter_of, symbols_of(node)))
+
+
 def special(node: Node) -> Node:
-    """Euler's and Riemann's functions, the order symbol, and one tensor product for nested ones."""
-    if node.kind == "function" and len(node.parts) == 1 and (node.name in _SPECIAL or node.name in ORDERS):
-        return call(_SPECIAL.get(node.name, "O"), *node.parts)
+    """Euler's and Riemann's functions, the order symbol, a state's norm, and one tensor product for nested ones."""
+    if node.kind == "function" and len(node.parts) == 1:
+        if node.name in ORDERS or (node.name in _SPECIAL and not _is_of_time(node)):
+            return call(_SPECIAL.get(node.name, "O"), *node.parts)
+        if node.name == "norm" and kinds_in(node) & {"ket", "bra"} == {"ket"}:
+            return call("sqrt", product(call("dagger", *node.parts), *node.parts))
     if node.kind == "call" and node.name == "kron":
         return call("kron", *(each for part in node.parts for each in (part.parts if part.name == "kron" else (part,))))
+    if node.kind == "over" and node.name == r"sum[# = \pm 1]":
+        return total(*(substituted(node.parts[0], {node.parts[1].name: number(sign)}) for sign in (1, -1)))
     return node
 
 
@@ -88,9 +109,12 @@ def _sifted(node: Node) -> Node:
 
 
 def _at_ends(node: Node) -> Node:
-    """A value at infinity is a limit."""
+    """A value at infinity is a limit, and so is that of x ln x at the 0 where a range ends."""
     body, variable, *ends = node.parts
-    values = [Node("limit" if is_infinite(end) else "at", (body, variable, end)) for end in ends]
+    breaks = [each for each in body.walk() if each.kind == "inverse" or each.name == "log"]
+    is_open = len(ends) == 2 and variable.name in symbols_of(*breaks) and "function" not in kinds_in(body)
+    kinds = ["limit" if is_infinite(end) or (is_open and end == ZERO) else "at" for end in ends]
+    values = [Node(kind, (body, variable, end)) for kind, end in zip(kinds, ends, strict=True)]
     return total(values[-1], *map(negative, values[:-1]))
 
 
@@ -102,9 +126,12 @@ class Statement:
 
     def __init__(self, left: Node, right: Node, assumed: Assumptions, cast: Cast) -> None:
         self.cast, self.notes, self.opaque = cast, list[str](), ""
-        plain = rewriter(special)
-        sides = plain(left), plain(right)
-        self.assumed, self.steps = with_ranges(assumed, sides), list[Callable[[Node], Node]]([plain])
+        self.steps: list[Callable[[Node], Node]] = []
+        sides = self._then(rewriter(special), (left, right))
+        sides = self._then(as_functions(sides, assumed.named | cast.roles.keys()), sides)
+        if doubt := next(against_proof(sides, assumed, cast), ""):
+            raise Unsupported(f'{doubt}; say what they are, as in "A operator" or "A real"')
+        doubt, self.assumed = next(against_refutation(sides, assumed, cast), ""), with_ranges(assumed, sides)
         self.ordering: Ordering | None = None
         self.on_functions = False
         by = {node.parts[0].name for node in nodes_of("call", *sides) if node.name == "D"}
@@ -114,6 +141,8 @@ class Statement:
         sides = self._then(dependence.rewritten, sides)
         if dependence.taken_out:
             self.notes.append(f"In a mean, {', '.join(sorted(dependence.taken_out))} counts as constant.")
+        if dependence.held_fixed:
+            self.notes.append(f"In a derivative, {', '.join(sorted(dependence.held_fixed))} counts as constant.")
         sides = self._then(rewriter(self._marked), sides)
         self.marked = sides = self._then(rewriter(self._calculus), sides)
         self.symbols = sorted(symbols_of(*sides) | assumed.named - assumed.operators)
@@ -122,6 +151,7 @@ class Statement:
             self.notes.append("An unknown function is smooth, and an integral or a sum of one converges.")
         elif "over" in kinds_in(*sides):
             self.opaque = "the range of a sum or an integral is not known"
+        self.opaque = self.opaque or doubt
         if any(map(has_operator, sides)):
             self._choose_algebra(sides)
 
@@ -169,11 +199,15 @@ class Statement:
             return _at_ends(node)
         if node.kind == "integral" and node.binds:
             return _sifted(node)
+        if node.kind == "limit" and node.parts[1].name in COUNT_LETTERS and is_infinite(node.parts[2]):
+            return self._along_counts(node)
         if node.kind != "derivative":
             return node
         body, variable, order = node.parts
         if variable.kind == "operator":
             raise Unsupported("a derivative with respect to an operator is not known here")
+        if variable.name in self.assumed.complex and not calls(body).isdisjoint(NOT_SMOOTH):
+            raise Unsupported("a derivative by a complex symbol is taken only of an analytic function")
         kinds = kinds_in(body)
         moves = any(each.name == "D" or each.name in self.cast.having("momentum") for each in body.walk())
         if moves and variable.name in self.positions:
@@ -196,6 +230,16 @@ class Statement:
             else differentiated(node)
         )
 
+    def _along_counts(self, limit: Node) -> Node:
+        """A letter such as n runs through the whole numbers, unless an assumption names it and does not say so."""
+        body, variable, goal = limit.parts
+        if variable.name in self.assumed.named - self.assumed.whole:
+            real = named(f"{variable.name}_")
+            return limit.with_parts((substituted(body, {variable.name: real}), real, goal))
+        if (note := f"In a limit, {variable.name} is a whole number.") not in self.notes:
+            self.notes.append(note)
+        return limit
+
     def _choose_algebra(self, sides: Pair) -> None:
         kinds = {role.kind for role in self.cast.roles.values()}
         has_states = not kinds_in(*sides).isdisjoint(("ket", "bra"))
@@ -206,6 +250,8 @@ class Statement:
             )
         self.notes += [note for kind, note in _CONVENTIONS.items() if kind in kinds]
         if fit_in_matrices(self.cast, sides):
+            if not (operators or has_states or "list" in kinds_in(*sides)) and calls(*sides) & {"tr", "det"}:
+                raise Unsupported("the size of the identity is not known")
             if has_states:
                 self.notes.append("The states are those of qubits, with |↑⟩ = |0⟩ and |±⟩ = (|0⟩ ± |1⟩)/√2.")
             self.steps.append(as_matrices(self.cast))
@@ -219,7 +265,8 @@ class Statement:
         hbar = named("hbar") if "hbar" in names else ONE
         if self.cast.positions:
             self.notes.append("Here [x, p] = iħ." if hbar is not ONE else "Here [x, p] = i, with ħ = 1.")
-            if hbar is ONE and any(node.name == "I" for node in nodes_of("name", *sides)):
+            is_marked = self.assumed.operators or any("_hat" in name for name in self.cast.roles)
+            if hbar is ONE and (not is_marked or any(node.name == "I" for node in nodes_of("name", *sides))):
                 self.opaque = self.opaque or "the text does not show what [x, p] is"
         positions = self.positions | {self.cast.roles[name].which for name in self.cast.having("position")}
         if (has_states or "mean" in kinds_in(*sides)) and self.cast.having("position"):
@@ -229,9 +276,8 @@ class Statement:
         reader = Setting(sorted(names | positions), self.assumed).reader
         self.ordering = Ordering(self.cast, sides, positions, hbar, reader)
         self.on_functions = self.ordering.acts_on_functions(sides)
-        if any(letter_of(name) != "a" for name in self.cast.having("ladder")) and "anticommutator" in {
-            n.name for n in nodes_of("call", *sides)
-        }:
+        has_other_modes = any(letter_of(name) != "a" for name in self.cast.having("ladder"))
+        if has_other_modes and "anticommutator" in calls(*sides):
             self.opaque = self.opaque or "the operators may be those of fermions"
 
     def lowered(self, side: Node) -> Node:

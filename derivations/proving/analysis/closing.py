@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy
 from sympy import Expr, MatrixBase, oo
+from sympy.core.function import AppliedUndef
 
 from ....notation.names import COUNT_LETTERS
 from ....notation.tree import ZERO, Node, calls, symbols_of
@@ -13,6 +14,7 @@ from ....support.errors import InputError
 from ..assumptions import Assumptions
 from ..calculus import differentiated, is_geometric
 from ..expressions import tree_of
+from ..opaque import has_opaque
 from ..reduction import Setting
 from ..trees import Unsupported, is_infinite, kinds_in
 from . import integrals, series, sums
@@ -56,8 +58,10 @@ class Closing:
             assumed.complex.discard(variable.name)
             is_count = node.kind == "limit" and ends[0].kind == "infinity" and variable.name in COUNT_LETTERS
             assumed.whole |= {variable.name} if node.kind == "series" or is_count else set()
-            if is_count:
-                assumed.relate(variable, ">", ZERO)
+            if node.kind == "limit" and is_infinite(ends[0]):
+                assumed.relate(variable, ">" if ends[0].kind == "infinity" else "<", ZERO)
+            elif node.kind == "limit" and node.name and variable.name not in symbols_of(*ends):
+                assumed.relate(variable, ">" if node.name == "+" else "<", ends[0])
             if len(ends) == 2 and variable.name not in symbols_of(*ends) and self._is_ordered(node, around):
                 relation = "<=" if node.kind == "series" else "<"
                 for low, high in ((ends[0], variable), (variable, ends[1])):
@@ -99,39 +103,33 @@ class Closing:
             raise Unsupported("the limits from above and from below are not known to agree")
         return first
 
+    def _by_analysis(self, node: Node, setting: Setting, known: Known) -> Expr:
+        reader, variable, ends = setting.reader, node.parts[1].name, list[Expr]()
+        for end in node.parts[2:]:
+            ends.append((-oo if end.kind == "negative" else oo) if is_infinite(end) else reader.read(end))
+        if node.name == "product" or not all(end in (oo, -oo) or end.is_real for end in ends):
+            raise Unsupported("a limit of integration is not known to be real, or a product is infinite")
+        if node.kind == "limit" and ends[0] == oo and variable in COUNT_LETTERS:
+            x = sympy.Dummy(integer=True, positive=True)
+            reader.ranges += [x, x - 1]
+        else:
+            x = sympy.Dummy(integer=True) if node.kind == "series" else sympy.Dummy(real=True)
+        body = reader.with_value(node.parts[0], variable, x)
+        if has_opaque(body):
+            raise Unsupported(self.obstacle or "an inner integral, sum or limit has no closed form")
+        if any(each.has(x) for each in body.atoms(AppliedUndef)) and (node.kind != "limit" or node.name):
+            raise Unsupported("an unknown function is integrated, summed, or approached from one side")
+        if any(ratio.has(x) for ratio in reader.ratios):
+            raise Unsupported("a geometric series is not known to converge")
+        if isinstance(body, MatrixBase):
+            return body.applyfunc(lambda entry: self._of_entry(node, entry, x, ends, known))
+        return self._of_entry(node, body, x, ends, known)
+
     def _closed(self, node: Node, around: tuple[Node, ...]) -> Node:
         setting, known = self.setting(around)
-        ends = [
-            (-oo if end.kind == "negative" else oo) if is_infinite(end) else setting.reader.read(end)
-            for end in node.parts[2:]
-        ]
-        if node.kind == "series" and (is_geometric(node) or not any(map(is_infinite, node.parts[2:]))):
-            value = setting.reader.read(node)
-        else:
-            if node.name == "product" or not all(end in (oo, -oo) or end.is_real for end in ends):
-                raise Unsupported("a limit of integration is not known to be real, or a product is infinite")
-            is_whole = node.kind == "series" or (
-                ends[0] == oo and node.parts[1].name in COUNT_LETTERS and node.kind == "limit"
-            )
-            x = sympy.Dummy(
-                **({"integer": True, "positive": node.kind == "limit" or None} if is_whole else {"real": True})
-            )
-            setting.reader.ranges += [x, x - 1] if node.kind == "limit" and is_whole else []
-            body = setting.reader.with_value(node.parts[0], node.parts[1].name, x)
-            if (
-                node.kind != "limit"
-                and body.has(sympy.core.function.AppliedUndef)
-                and any(each.has(x) for each in body.atoms(sympy.core.function.AppliedUndef))
-            ):
-                raise Unsupported("an unknown function is integrated or summed")
-            if any(ratio.has(x) for ratio in setting.reader.ratios):
-                raise Unsupported("a geometric series is not known to converge")
-            value = (
-                body.applyfunc(lambda entry: self._of_entry(node, entry, x, ends, known))
-                if isinstance(body, MatrixBase)
-                else self._of_entry(node, body, x, ends, known)
-            )
-        if value.has(sympy.Sum):
+        is_algebraic = node.kind == "series" and (is_geometric(node) or not any(map(is_infinite, node.parts[2:])))
+        value = setting.reader.read(node) if is_algebraic else self._by_analysis(node, setting, known)
+        if value.has(sympy.Sum) or has_opaque(value):
             raise Unsupported("a sum has no closed form here")
         for ratio in setting.reader.ratios:
             known.need(1 - ratio * sympy.conjugate(ratio))

@@ -82,13 +82,18 @@ def _proposals(formula: Expr, x: Expr) -> Iterator[Expr]:
         yield from proposed(lambda ask=ask: _branches(ask(formula, x))) or ()  # type: ignore[misc]
 
 
-def _inside(x: Expr, low: Expr, high: Expr, known: Known) -> Known:
+def _inside(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) -> Known:
+    """What is linear in x, and positive at both ends, is so between them."""
     gaps = [gap for gap in (x - low, high - x) if not gap.has(oo, -oo)]
+    bases = [part.base for part in sympy.ordered(formula.atoms(sympy.Pow)) if part.base.is_Add and len(gaps) == 2]
+    for base in (base for base in bases if base.has(x) and base.is_real and not base.diff(x).has(x)):
+        if base.is_polynomial(x) and all(known.positive(sympy.factor(base.xreplace({x: end}))) for end in (low, high)):
+            gaps.append(base)
     return replace(known.given(*gaps), bound=(*known.bound, x))
 
 
 def _by_antiderivative(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known, is_ordered: bool) -> Expr:
-    inside = _inside(x, low, high, known) if is_ordered else known
+    inside = _inside(formula, x, low, high, known) if is_ordered else known
     if not is_analytic(formula, x, inside):
         raise Unsupported("the integrand is not known to be continuous")
     for primitive in _proposals(formula, x):
@@ -143,9 +148,18 @@ def _first_of(ways: list[Callable[[], Expr]], known: Known) -> Expr:
     raise error
 
 
+def _zeros(u: Expr, x: Expr, low: Expr, known: Known) -> list[Expr]:
+    """That of a line, or the first of sin x or cos x above a multiple of π."""
+    if u in (sympy.sin(x), sympy.cos(x)) and (low / sympy.pi).is_Rational and abs(low) < 20:
+        shift = S.Half if isinstance(u, sympy.cos) else S.Zero
+        return [(sympy.floor(low / sympy.pi - shift) + 1 + shift) * sympy.pi]
+    is_line = u.is_real and not (slope := u.diff(x)).has(x) and known.nonzero(slope)
+    return [sympy.expand(x - u / slope)] if is_line else []
+
+
 def _without_kinks(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) -> Expr | None:
-    """Drop an absolute value or a sign that is fixed in the range, or else part the range where a linear one turns."""
-    inside = _inside(x, low, high, known)
+    """Drop an absolute value or a sign that is fixed in the range, or else part the range where it turns."""
+    inside = _inside(formula, x, low, high, known)
     for kink in sympy.ordered(part for part in formula.atoms(sympy.Abs, sympy.sign) if part.has(x)):
         u = kink.args[0]
         for sign in (1, -1):
@@ -155,8 +169,7 @@ def _without_kinks(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) 
                 )
         if not u.is_real and isinstance(kink, sympy.Abs) and formula.has(kink**2):
             return definite(formula.xreplace({kink**2: u * sympy.conjugate(u)}), x, low, high, known)
-        if u.is_real and not (slope := u.diff(x)).has(x) and known.nonzero(slope):
-            turn = sympy.expand(x - u / slope)
+        for turn in _zeros(u, x, low, known):
             if all(gap == oo or known.positive(gap) for gap in (turn - low, high - turn)):
                 return definite(formula, x, low, turn, known) + definite(formula, x, turn, high, known)
     return None
@@ -174,7 +187,9 @@ def definite(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) -> Exp
             known.need(high - low)
             return definite(formula, x, low, high, known)
 
-        return _first_of([lambda: _by_antiderivative(formula, x, low, high, known, False), in_order], known)
+        y = Dummy(positive=True) if known.positive(low) and known.positive(high) else x
+        moved = formula.xreplace({x: y})
+        return _first_of([lambda: _by_antiderivative(moved, y, low, high, known, False), in_order], known)
     if (value := _without_kinks(formula, x, low, high, known)) is not None:
         return value
     y = Dummy(positive=True) if low != -oo and known.nonnegative(low) and _elementary(formula, x) is None else x

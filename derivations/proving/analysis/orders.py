@@ -6,8 +6,9 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, MatrixBase, S, oo
 
-from ....notation.tree import ZERO, Node, negative, nodes_of, rewriter, total
+from ....notation.tree import ZERO, Node, calls, negative, nodes_of, rewriter, total
 from ..expressions import tree_of
+from ..opaque import has_opaque
 from ..trees import Unsupported
 from .closing import Closing
 from .series import LOG, WIDTHS, Expansion, T, TooNarrow
@@ -98,8 +99,12 @@ def expansions(left: Node, right: Node, closing: Closing) -> Iterator[Expanded]:
 
     def entries(tree: Node) -> list[Expr]:
         value = setting.reader.read(closing(tree))
+        if has_opaque(value):
+            raise Unsupported("an integral, a sum or a limit beside O(…) has no closed form")
         return list(value) if isinstance(value, MatrixBase) else [value]
 
+    if any(node.binds and "O" in calls(node) for side in (left, right) for node in side.walk()):
+        raise Unsupported("an O(…) stands under an integral, a sum or a limit")
     orders = [[node for node in nodes_of("call", side) if node.name == "O"] for side in (left, right)]
     gap = total(_with_orders(left, -1), negative(_with_orders(right, -1)))
     allowed = [

@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Callable
+from inspect import CO_GENERATOR
+from types import FrameType
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -16,10 +18,10 @@ class _Spent(BaseException):
 def proposed(ask: Callable[[], T], calls: int = MAX_CALLS) -> T | None:
     """None if SymPy fails in any way, or takes too long."""
 
-    def count(*_: Any) -> None:
+    def count(frame: FrameType, *_: Any) -> None:
         nonlocal calls
         calls -= 1
-        if calls < 0:
+        if calls < 0 and not frame.f_code.co_flags & CO_GENERATOR:  # one that is being closed would swallow it
             raise _Spent
 
     before = sys.gettrace()

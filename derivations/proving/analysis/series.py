@@ -14,6 +14,7 @@ from .signs import Known, real_part
 T, LOG = Dummy("T", positive=True), Dummy("log_T", negative=True)
 WIDTHS = (1, 3, 6, 11)  # powers of T beyond the leading one, tried in turn
 
+_STEPS = ("Theta", "theta", "vartheta", "delta", "H", "rect")
 _ENTIRE = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.erf)
 _IN_SIMPLER_TERMS = {
     sympy.tan: lambda u: (sympy.sin(u), sympy.cos(u)), sympy.cot: lambda u: (sympy.cos(u), sympy.sin(u)),
@@ -26,6 +27,12 @@ _IN_SIMPLER_TERMS = {
     sympy.acos: lambda u: (sympy.pi / 2 - sympy.asin(u), S.One), sympy.acot: lambda u: (sympy.atan(1 / u), S.One),
     sympy.factorial: lambda u: (sympy.gamma(u + 1), S.One),
 }  # fmt: skip
+
+
+def _is_smooth(unknown: Expr) -> bool:
+    """An unknown function may be a step, or have a cut along the real line."""
+    is_step = unknown.name.partition("(")[0] in _STEPS
+    return not is_step and all(argument.is_polynomial(T) and argument.is_real for argument in unknown.args)
 
 
 class Series(NamedTuple):
@@ -232,7 +239,7 @@ class Expansion:
             return self.exp(self.of(formula.args[0]))
         if isinstance(formula, sympy.log):
             return self.log(self.of(formula.args[0]), bool(formula.args[0].is_real))
-        if isinstance(formula, AppliedUndef) and all(argument.is_polynomial(T) for argument in formula.args):
+        if isinstance(formula, AppliedUndef) and _is_smooth(formula):
             return self._taylor(formula, T, S.Zero, Series({S.One: S.One}))
         if formula.func in _IN_SIMPLER_TERMS:
             above, below = _IN_SIMPLER_TERMS[formula.func](formula.args[0])

@@ -121,6 +121,23 @@ def _standard(term: Expr, k: Expr, known: Known) -> Expr:
     raise Unsupported(_NOT_STANDARD)
 
 
+def _fourier(term: Expr, n: Expr, known: Known) -> Expr | None:
+    """Σ (±1)ⁿ cos(nθ)/nᵖ from 1 on for an even p, and with the sine for an odd one: Bernoulli's polynomials."""
+    waves = [wave for wave in term.atoms(sympy.sin, sympy.cos) if wave.has(n)]
+    if len(waves) != 1 or (angle := sympy.expand(waves[0].args[0] / n)).has(n) or not angle.is_real:
+        return None
+    for turn in (0, 1):
+        size, power = sympy.powsimp(sympy.expand(term / waves[0] * (-1) ** (turn * n))).as_coeff_exponent(n)
+        p, phase = -power, angle + turn * pi
+        if not size.has(n) and p.is_Integer and p > 0 and p % 2 == isinstance(waves[0], sympy.sin):
+            for gap in (phase, 2 * pi - phase):
+                if p == 1 or not known.nonnegative(gap):
+                    known.need(gap)
+            polynomial = sympy.bernoulli(p, phase / (2 * pi))
+            return size * (-1) ** (p // 2 + 1) * (2 * pi) ** p * polynomial / (2 * sympy.factorial(p))
+    return None
+
+
 def _telescoped(term: Expr, k: Expr, known: Known) -> Expr:
     """From an F with F(k + 1) − F(k) = term, which Gosper's algorithm proposes."""
     ratio = proposed(lambda: gosper_term(term, k))
@@ -140,6 +157,8 @@ def infinite(term: Expr, index: Expr, first: Expr, last: Expr, known: Known) -> 
         return below + (infinite(term, index, S.Zero, oo, known) if last == oo else 0)
     if last != oo or not first.is_integer:
         raise Unsupported(_NOT_STANDARD)
+    if first == 1 and (value := _fourier(term, index, known)) is not None:
+        return value
     term, before = term.xreplace({index: k + first}), len(known.needs)
     waves = term.has(sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
     apart = [size * each for size, each in terms_of(term, k)] if waves or term.is_Add else [sympy.factor(term)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from fractions import Fraction
+from itertools import dropwhile
 from math import factorial
 
 import sympy
@@ -12,14 +13,22 @@ from ..expressions import tree_of
 from ..matrix_formulas import either_root
 from ..proof import is_zero
 from ..reading import Reader, scalar
-from .words import Letter, Polynomial, Words, added, scaled
+from .words import Letter, Polynomial, Word, Words, added, scaled
 
 _NESTING = 5  # commutators, by which a series that ends must have ended
 _HALF = number(Fraction(1, 2))
 
 
+def are_independent(words: Collection[Word]) -> bool:
+    """As far as exponentials go: none has one, or all end in the same one, which has an inverse."""
+    tails = {tuple(dropwhile(lambda letter: letter.kind != "exp", word)) for word in words}
+    return len(tails) < 2 and all(len(tail) < 2 for tail in tails)
+
+
 class Exponentials(Words):
-    """Words with exponentials among their letters."""
+    """Words with exponentials among their letters. `small` is a symbol, and the power of it that is neglected."""
+
+    small: tuple[str, int] | None = None
 
     def __init__(self, positions: Collection[str], coherent: Collection[str], reader: Reader) -> None:
         super().__init__(positions, coherent)
@@ -33,6 +42,9 @@ class Exponentials(Words):
     def exp(self, exponent: Polynomial) -> Polynomial:
         """A function of position in the exponent comes out to the left, if its commutator with the rest is a number."""
         exponent = self.tidied(exponent)
+        if self.small and all(self._is_small(size, self.small[0]) for size in exponent.values()):
+            powers = (self.times({(): ONE}, *[exponent] * n) for n in range(self.small[1]))
+            return added(*(scaled(number(Fraction(1, factorial(n))), each) for n, each in enumerate(powers)))
         rest, size = {word: size for word, size in exponent.items() if word}, ONE
         if () in exponent:
             gap = self._number_of(self.commutator({(): exponent[()]}, rest))
@@ -44,8 +56,11 @@ class Exponentials(Words):
             return {(): size}
         name = f"exp({' + '.join(sorted(f'({written(c)}) ' + ' '.join(map(repr, word)) for word, c in rest.items()))})"
         self.exponents[name], self.held[name] = rest, symbols_of(*rest.values()) | self.symbols_in(*rest)
-        self.is_exact = False
         return {(Letter("exp", name),): size}
+
+    def _is_small(self, size: Node, name: str) -> bool:
+        formula, symbol = self.reader.read(size), self.reader.names[name]
+        return bool(formula.is_polynomial(symbol) and formula.subs(symbol, 0) == 0)
 
     def _number_of(self, polynomial: Polynomial) -> Node | None:
         """The polynomial as a number that commutes with everything, if it is one."""

@@ -10,6 +10,7 @@ from ....notation.tree import (
     E,
     Node,
     call,
+    calls,
     inverse,
     named,
     nodes_of,
@@ -21,8 +22,8 @@ from ..calculus import order_of
 from ..dependence import letter_of
 from ..reading import Reader
 from ..trees import Unsupported, factors_of, minus, plus, times
-from .exponentials import Exponentials
-from .roles import Cast
+from .exponentials import Exponentials, are_independent
+from .roles import Cast, unhatted
 from .words import Letter, Polynomial, Site, Word, added, scaled
 
 MAX_POWER = 12
@@ -63,6 +64,29 @@ def has_operator(node: Node) -> bool:
     )
 
 
+def _spelling(word: Word) -> list[str]:
+    return list(map(str, word))
+
+
+def _orders_in(side: Node) -> list[Node]:
+    """The terms that are O(…) of numbers."""
+    terms = side.parts if side.kind == "sum" else (side,)
+    return [term for term in terms if "O" in calls(term) and not has_operator(term)]
+
+
+def _small_symbol(sides: Sequence[Node]) -> tuple[str, int] | None:
+    """The ε and the 3 of one O(ε³), if nothing is divided by ε."""
+    orders = [node for node in nodes_of("call", *sides) if node.name == "O"]
+    if len(orders) != 1 or orders != [term for side in sides for term in _orders_in(side)]:
+        return None
+    base, exponent = orders[0].parts[0].parts if orders[0].parts[0].kind == "power" else (orders[0].parts[0], ONE)
+    lowering = [node.parts[0] for node in nodes_of("power", *sides) if node.parts[1].kind != "number"]
+    lowering += nodes_of("inverse", *sides) + nodes_of("derivative", *sides)
+    lowering += [node for node in nodes_of("call", *sides) if node.name in ("cot", "csc", "coth", "csch", "log")]
+    is_plain = base.kind == "name" and base.name not in symbols_of(*lowering) and exponent.value in range(1, 6)
+    return (base.name, int(exponent.value)) if is_plain else None
+
+
 class Ordering(Exponentials):
     """`hbar` is the ħ in [x, p] = iħ."""
 
@@ -74,9 +98,10 @@ class Ordering(Exponentials):
         self.is_exact = not (
             coherent and any(_counted(label) for ket in nodes_of("ket", *sides) for label in ket.parts)
         )
-        self.is_exact &= len(self.counts) < 2 and not nodes_of(
-            "call", *(n for s in sides for n in nodes_of("derivative", s))
-        )
+        derivatives = nodes_of("derivative", *sides)
+        self.is_exact &= len(self.counts) < 2 and "k" not in self.counts and not nodes_of("call", *derivatives)
+        self.has_slope = False
+        self.small = _small_symbol(sides)
         self.known: dict[tuple[int, Site], tuple[Node, Polynomial]] = {}
 
     def _site(self, kind: str, label: str, which: str) -> Site:
@@ -146,6 +171,12 @@ class Ordering(Exponentials):
 
     def _trace(self, word: Word, depth: int = 0) -> Node:
         """Turn the word round until it shortens, or else comes first in the alphabet."""
+        slots = {letter.site[:1] for letter in word}
+        if len(slots) > 1 and all(slot and slot[0][0] == f"{len(slots)} factors" for slot in slots):
+            factors = (tuple(a._replace(site=a.site[1:]) for a in word if a.site[:1] == slot) for slot in sorted(slots))
+            return times(*map(self._trace, factors))
+        if all(letter.kind == "free" and unhatted(letter.name) in ("x", "p", "q") for letter in word):
+            return self.unknown("tr", word)  # there is no such trace, and it is not cyclic
         starts = [n for n, letter in enumerate(word) if letter.kind in ("free", "bra", "exp")]
         if not starts or any(
             letter.site[:1] not in ((), (("kind", "mode"),), (("kind", "a spin"),)) for letter in word
@@ -159,10 +190,16 @@ class Ordering(Exponentials):
                 if word[n].kind == "bra" and ordered.keys() <= {()}:
                     return ordered.get((), ZERO)
                 return plus(*(times(size, self._trace(each, depth + 1)) for each, size in ordered.items()))
-        return self.unknown("tr", min(((*word[n:], *word[:n]) for n in starts), key=lambda each: list(map(str, each))))
+        turns = [(*word[n:], *word[:n]) for n in starts]
+        adjoints = [tuple(letter.toggled("†") for letter in reversed(turn)) for turn in turns]
+        first = min(turns + adjoints if {letter.kind for letter in word} == {"free"} else turns, key=_spelling)
+        return self.unknown("tr", first) if first in turns else call("conj", self.unknown("tr", first))
 
     def _determinant(self, node: Node, polynomial: Polynomial) -> Node:
         word = next(iter(polynomial), ())
+        if list(polynomial.values()) == [ONE] and [letter.kind for letter in word] == ["exp"]:
+            exponent = self.exponents[word[0].name]
+            return call("exp", plus(*(times(size, self._trace(each)) for each, size in exponent.items())))
         if list(polynomial.values()) != [ONE] or any(letter.kind != "free" or letter.site for letter in word):
             return self.unknown("det", (self.letter("free", node),))
         sizes = [self.unknown("det", (letter._replace(marks=""),)) for letter in word]
@@ -183,7 +220,7 @@ class Ordering(Exponentials):
         if node.name == "kron":
             return self._tensor_product(node)
         if node.name == "D":
-            self.is_exact = False  # in d/dx x, the x may be multiplied or differentiated
+            self.has_slope = True
             return {(self._slope(node.parts[0].name),) * order_of(node): ONE}
         first, last = self.read(node.parts[0]), self.read(node.parts[-1])
         match node.name:
@@ -288,9 +325,18 @@ class Ordering(Exponentials):
         """The coefficients of each word on the two sides."""
         self.work = 0
         first, second = (self._on_one(self.read(side)) if on_functions else self.read(side) for side in (left, right))
-        return [(first.get(word, ZERO), second.get(word, ZERO)) for word in dict.fromkeys([*first, *second])] or [
-            (ZERO, ZERO)
-        ]
+        words = list(dict.fromkeys([*first, *second]))
+        self.is_exact &= on_functions or not self.has_slope  # in d/dx x, the x may be multiplied or differentiated
+        self.is_exact &= are_independent(words)
+        orders = [_orders_in(side) for side in (left, right)]
+        self.is_exact &= not any("O" in calls(size) for side in (first, second) for w, size in side.items() if w)
+
+        def coefficient(side: Polynomial, word: Word, order: list[Node]) -> Node:
+            """A term O(…) stands for any operator of that size."""
+            return plus(side.get(word, ZERO), *order if word else ())
+
+        pairs = [(coefficient(first, word, orders[0]), coefficient(second, word, orders[1])) for word in words]
+        return pairs or [(ZERO, ZERO)]
 
     def _on_one(self, polynomial: Polynomial) -> Polynomial:
         """Applied to the constant function, which a derivative ends and a translation keeps."""

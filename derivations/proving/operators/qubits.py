@@ -1,6 +1,7 @@
 """Pauli matrices and the states of qubits, written out as matrices."""
 
 import random
+import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby
@@ -13,6 +14,7 @@ from ....notation.tree import (
     ZERO,
     Node,
     call,
+    calls,
     inverse,
     matrix,
     negative,
@@ -27,6 +29,7 @@ from .roles import QUBIT_LABELS, Cast, Role
 
 MAX_SITES = 4
 
+_OF_ONE_MODE = re.compile("[a-z](_([0-9]*(up|down)?|[ABCxyz]))?")
 _HALF_ROOT = inverse(call("sqrt", TWO))
 _MATRICES = dict(zip("0xyz", PAULI, strict=True)) | {
     "plus": matrix((ZERO, ONE), (ZERO, ZERO)),
@@ -42,16 +45,22 @@ def _label(node: Node) -> str:
     return node.name if node.kind == "name" else str(node.value) if node.kind == "number" else ""
 
 
+def _sites(cast: Cast, kind: str) -> list[str]:
+    return sorted({cast.roles[name].site for name in cast.having(kind)})
+
+
 def fit_in_matrices(cast: Cast, sides: Sequence[Node]) -> bool:
     """Whether every operator and state belongs to a few qubits that are known apart."""
     states = [node for kind in ("ket", "bra") for node in nodes_of(kind, *sides)]
-    sites = {cast.roles[name].site for name in cast.having("pauli")}
-    are_apart = len(sites) < 2 or all(site.isdigit() or site in ("A", "B", "C") for site in sites)
+    spins, modes = _sites(cast, "pauli"), _sites(cast, "fermion")
+    are_apart = len(spins) < 2 or all(site.isdigit() or site in ("A", "B", "C") for site in spins)
+    are_apart &= len(modes) < 2 or all(_OF_ONE_MODE.fullmatch(mode) for mode in modes)
     return (
-        set(cast.having("pauli", "hadamard", "identity", "transpose")) == set(cast.roles)
+        set(cast.having("pauli", "fermion", "hadamard", "identity", "transpose")) == set(cast.roles)
         and all(_label(label) in QUBIT_LABELS and not node.name for node in states for label in node.parts)
         and are_apart
-        and len(sites) <= MAX_SITES
+        and len(spins + modes) <= MAX_SITES
+        and not (modes and (states or calls(*sides) & {"tr", "det", "kron"} or nodes_of("list", *sides)))
         and not any(
             node.kind == "mean" or node.name == "D" or (node.kind == "operator" and node.parts)
             for side in sides
@@ -103,12 +112,16 @@ def _written_out(matrix_of: Callable[[Node], Node], unit: Node, cast: Cast) -> C
 
 def as_matrices(cast: Cast) -> Callable[[Node], Node]:
     """Rewrites a tree in which operators are marked."""
-    sites = sorted({cast.roles[name].site for name in cast.having("pauli")})
+    sites = _sites(cast, "fermion") + _sites(cast, "pauli")
     states = _STATES | ({"plus": _UP, "minus": _DOWN} if cast.plus_is_up else {})
 
     def on_site(role: Role) -> Node:
+        """A fermion has σ_z on each site before its own, after Jordan and Wigner."""
         own = _MATRICES[role.which]
-        return call("kron", *(own if site == role.site else PAULI[0] for site in sites)) if len(sites) > 1 else own
+        if len(sites) < 2:
+            return own
+        place, before = sites.index(role.site), PAULI[3 if role.kind == "fermion" else 0]
+        return call("kron", *[before] * place, own, *[PAULI[0]] * (len(sites) - place - 1))
 
     def matrix_of(node: Node) -> Node:
         if node.kind in ("ket", "bra"):
@@ -120,8 +133,8 @@ def as_matrices(cast: Cast) -> Callable[[Node], Node]:
     return _written_out(matrix_of, PAULI[0], cast)
 
 
-def as_samples(cast: Cast) -> Callable[[Node], Node]:
-    """Rewrites a tree with a Hermitian matrix of three rows for each operator, drawn by its name."""
+def as_samples(cast: Cast, rows: int) -> Callable[[Node], Node]:
+    """Rewrites a tree with a Hermitian matrix for each operator, drawn by its name."""
 
     def sample(node: Node) -> Node:
         if node.kind in ("ket", "bra", "mean") or (node.kind == "operator" and node.parts):
@@ -129,12 +142,12 @@ def as_samples(cast: Cast) -> Callable[[Node], Node]:
         if node.kind != "operator":
             return node
         chance = random.Random(node.name)
-        a, b = ([[Fraction(chance.randrange(-9, 10), 10) for _ in range(3)] for _ in range(3)] for _ in range(2))
-        return matrix(
-            *(
-                [total(number(a[r][c] + a[c][r]), product(number(b[r][c] - b[c][r]), IMAGINARY_UNIT)) for c in range(3)]
-                for r in range(3)
-            )
-        )
+        a, b = ([[Fraction(chance.randrange(-9, 10), 10) for _ in span] for _ in span] for _ in range(2))
 
-    return _written_out(sample, matrix(*([number(int(r == c)) for c in range(3)] for r in range(3))), cast)
+        def entry(r: int, c: int) -> Node:
+            return total(number(a[r][c] + a[c][r]), product(number(b[r][c] - b[c][r]), IMAGINARY_UNIT))
+
+        return matrix(*([entry(r, c) for c in span] for r in span))
+
+    span = range(rows)
+    return _written_out(sample, matrix(*([number(int(r == c)) for c in span] for r in span)), cast)

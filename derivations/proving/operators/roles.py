@@ -1,12 +1,13 @@
 """Tell operators from numbers, as a physicist would, and say what each is."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from ....notation.names import IDENTITY
-from ....notation.tree import Node, nodes_of, symbols_of
+from ....notation.tree import ZERO, Node, nodes_of, product, symbols_of
 from ..assumptions import Assumptions
 from ..dependence import STATES, letter_of
 from ..trees import factors_of
@@ -20,12 +21,13 @@ _PAULI = re.compile(
 )
 _GATE = re.compile(r"(?P<axis>[XYZ])(?:_hat)?(?:_(?P<after>[0-9]))?")
 _NUMBERED = re.compile(r"sigma(?:_hat)?_(?P<axis>[123])")
+_TAU = re.compile(r"tau(?:_hat)?_(?P<axis>[xyz])")
 _AXES = {"1": "x", "2": "y", "3": "z"}
 QUBIT_LABELS = ("0", "1", "plus", "minus", "up", "down")
 
 
 class Role(NamedTuple):
-    """`kind` is identity, pauli, hadamard, ladder, count, position, momentum or free.
+    """`kind` is identity, pauli, hadamard, ladder, fermion, count, position, momentum or free.
 
     `which` is an axis, or the position that a momentum belongs to. `site` tells one qubit from another.
     """
@@ -90,6 +92,23 @@ def _are_multiplied(names: set[str], nodes: list[Node]) -> bool:
     return any(len({factor.name for factor in factors if factor.kind == "name"} & names) > 1 for factors in products)
 
 
+def _sandwiched(nodes: list[Node]) -> list[Node]:
+    """What stands between a bra and the next ket."""
+    found = []
+    for factors in (factors_of(node) for node in nodes if node.kind == "product"):
+        places = [place for place, factor in enumerate(factors) if factor.kind in ("bra", "ket")]
+        spans = [(a, b) for a, b in pairwise(places) if (factors[a].kind, factors[b].kind) == ("bra", "ket")]
+        found += [product(*factors[a + 1 : b]) for a, b in spans if b > a + 1]
+    return found
+
+
+def _trailing(operand: Node, operators: set[str]) -> set[str]:
+    """A number is written before an operator, so the x of tr(ρx) is none."""
+    pairs = pairwise(factors_of(operand))
+    after = {name for first, second in pairs if first.name in operators for name in _names(second)}
+    return {name for name in after if letter_of(name) in ("x", "p", "a", "n")}
+
+
 def _surely_numbers(nodes: list[Node]) -> set[str]:
     """The symbols in a matrix, under a line, or in a function such as the cosine."""
     holders = [node for node in nodes if node.kind in ("list", "inverse", "function", "ket", "bra")]
@@ -107,6 +126,10 @@ def _transposed(nodes: list[Node]) -> list[Node]:
     return bases if len(bases) == uses and are_matrices else []
 
 
+def _as_fermions(names: Collection[str]) -> dict[str, Role]:
+    return {name: Role("fermion", "minus", unhatted(name)) for name in names}
+
+
 class _Statement:
     def __init__(self, sides: Sequence[Node], assumed: Assumptions) -> None:
         self.nodes = [node for side in sides for node in side.walk()]
@@ -121,15 +144,18 @@ class _Statement:
         self.names -= {"T"} if self.transposed else set()
         self.identities = {name for name in self.names - self.functions if _IDENTITIES.fullmatch(name)}
         self.identities -= {"I_"} if "Q" in self.names else {"I_2", "I_4"} if "I_1" in self.names else set()
+        spins = {name for name in self.functions if name == "sigma_" or _PAULI.fullmatch(name.rstrip("_"))}
         self.known = self.hatted | self.names & assumed.operators
+        self.known |= spins if len(spins) > 1 or "rho" in self.names else set()
         marked = [node for node in self.nodes if node.kind == "call" and node.name in ON_OPERATORS]
         self.is_marked = bool(
             self.known or marked or self.states or self.transposed or self.identities & {IDENTITY, "I_bb"}
         )
         self.operands = [part for node in marked if node.name != "D" for part in node.parts] + self.transposed
-        self.daggered = {
-            node.parts[0].name for node in marked if node.name == "dagger" and node.parts[0].kind == "name"
-        }
+        self.operands += _sandwiched(self.nodes)
+        alone = {node.parts[0].name for node in marked if node.name == "dagger" and node.parts[0].kind == "name"}
+        kin = {(letter_of(name), "_hat" in name) for name in alone if letter_of(name) != "sigma"}
+        self.daggered = alone | {name for name in self.names if (letter_of(name), "_hat" in name) in kin}
         self.sides = sides
 
     def paulis(self, *patterns: re.Pattern[str]) -> dict[str, Role]:
@@ -145,7 +171,9 @@ class _Statement:
                 node.kind in ("list", "ket", "bra") or node.name == "D" for node in operand.walk()
             )
             small = {name for name in inside if letter_of(name) in ("x", "p", "q", "y", "z")}
-            found |= set() if holds_one and self.hatted else lettered if holds_one else lettered or small or inside
+            if not (holds_one and self.hatted):
+                found |= lettered if holds_one else lettered or small or inside
+                found |= _trailing(operand, found) & inside if not taken else set()
         if capitals and not self.hatted:
             is_plain = {
                 name for name in self.names if letter_of(name) in _LETTERS and name[-2:] not in ("_x", "_y", "_z")
@@ -153,13 +181,22 @@ class _Statement:
             found |= is_plain - _surely_numbers(self.nodes)
         return found - taken - self.identities
 
+    def _shows_fermions(self, names: set[str]) -> bool:
+        """The letter c is a boson's too, so there must be an anticommutator, or a spin, or several of them."""
+        has_spin = any(re.search("up|down", name) for name in names)
+        return "anticommutator" in self.calls or has_spin or (len(names) > 1 and "commutator" not in self.calls)
+
     def _ladders(self, free: set[str]) -> dict[str, Role]:
         modes = {name for name in free - self.functions if letter_of(name) in ("a", "b")}
         if self.states:
             modes |= {"a"} & self.names if not self.hatted and self.daggered & modes else set()
         else:
-            modes &= {name for node in nodes_of("call", *self.sides) if node.name == "dagger" for name in _names(node)}
+            daggers = [node for node in nodes_of("call", *self.sides) if node.name == "dagger"]
+            modes &= _names(*daggers) | self.daggered
         roles = {name: Role("ladder", unhatted(name)) for name in modes}
+        fermions = {name for name in free & self.daggered - self.functions if letter_of(name) == "c"}
+        if fermions and not modes and self._shows_fermions(fermions):
+            return _as_fermions(fermions)
         if len(modes) == 1 or (not modes and any(label.name == "n" for node in self.states for label in node.parts)):
             mode = unhatted(min(modes, default="a"))
             roles |= {name: Role("count", mode) for name in free - self.functions if name in ("n_hat", "N_hat", "N")}
@@ -204,9 +241,14 @@ class _Statement:
 def casts(sides: Sequence[Node], assumed: Assumptions) -> list[Cast]:
     """The cast that a physicist would take, and then its rivals, which can only stand in the way of `differs`."""
     text = _Statement(sides, assumed)
-    sigmas, gates = text.paulis(_PAULI), text.paulis(_GATE)
+    sigmas, gates, numbered = text.paulis(_PAULI), text.paulis(_GATE), text.paulis(_NUMBERED)
     has_unit = any(node.kind == "name" and node.name == "I" for node in text.nodes)
-    numbered = text.paulis(_NUMBERED)
+    if has_unit and not sigmas and _are_multiplied(set(text.paulis(_TAU)), text.nodes):
+        sigmas = text.paulis(_TAU)
+    is_quantum = has_unit or text.identities or text.known or text.states or text.calls & ON_OPERATORS - {"det"}
+    holders = [node for node in text.nodes if node.kind in ("list", "inverse") or node.name in ("sqrt", "abs")]
+    if not is_quantum and not symbols_of(*holders).isdisjoint(sigmas):  # they are standard deviations
+        return [text.cast({}, False), text.cast(sigmas, False, "with σ as Pauli matrices")]
     is_sure = text.is_marked or text.has_matrix or bool(has_unit or text.identities)
     is_sure |= any(role.which in ("plus", "minus") for role in sigmas.values())
     sigmas |= numbered if is_sure else {}
@@ -226,14 +268,18 @@ def casts(sides: Sequence[Node], assumed: Assumptions) -> list[Cast]:
         first = Cast(dict.fromkeys(lone & text.names, Role("free")), numbers.words)
         if text.has_matrix and text.identities:
             first = Cast(first.roles | dict.fromkeys(text.identities, Role("identity")), first.words)
-        return [first, *[as_paulis] * bool(sigmas or numbered), *[as_gates] * bool(gates or "H" in text.names)]
+        rivals = [as_paulis] if sigmas or numbered else []
+        rivals += [as_gates] if gates or "H" in text.names else []
+        rivals += [text.cast({}, True, "with I as the identity")] if text.identities else []
+        return [first, *rivals]
     first = text.cast(sigmas | (gates if are_gates else {}), True)
     found = [first, text.cast(sigmas | (gates if are_gates else {}), False, "with the other capitals as numbers")]
-    found += [as_gates] * bool(gates or "H" in text.names)
+    found += [as_gates] if gates or "H" in text.names else []
     if "I_" in text.identities:
         found.append(Cast({name: role for name, role in first.roles.items() if name != "I_"}, "with I as a number"))
-    if len(modes := first.having("ladder")) == 1 and not text.states:
-        found.append(Cast(first.roles | {modes[0]: Role("pauli", "minus", "fermion")}, "with a fermion's operators"))
+    is_raised = any(node.kind == "power" and node.parts[1].kind == "number" for node in text.nodes)
+    if (modes := first.having("ladder")) and not text.states and (not is_raised or ZERO in sides):
+        found.append(Cast(first.roles | _as_fermions(modes), "with the operators of fermions"))
     labels = {label.name or str(label.value) for node in text.states for label in node.parts}
     if labels & {"plus", "minus"} and labels <= {"plus", "minus"}:
         found.append(replace(first, words="with |±⟩ as the eigenstates of σ_z", plus_is_up=True))

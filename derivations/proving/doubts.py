@@ -1,0 +1,87 @@
+"""Where the notation may mean something else than was read, and a verdict must be held back."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from ...notation.tree import Node, calls, nodes_of, symbols_of
+from ...notation.writing import written
+from .assumptions import Assumptions
+from .dependence import letter_of
+from .operators.roles import Cast
+from .trees import factors_of, is_infinite, kinds_in
+
+_COMPONENT = re.compile(r"sigma[_^].*|gamma[_^](mu|nu|[015])|[SLJ]_([xyzij]|plus|minus)")
+_IN_A_BLOCK = re.compile(r"sigma_([xyzij]|mu)|I_|I_bb|Id")
+_MAY_ACT = frozenset("abcnpqxJKLNS")  # on a state
+_QUADRATURES = frozenset("XY")
+_CONSTANTS = {"gamma": "Euler's", "gamma_E": "Euler's", "G": "Catalan's"}
+_OFTEN_FUNCTIONS = {"x": "r", "y": "r", "z": "r", "T": "beta", "beta": "T", "k": "omega", "omega": "k"}
+_COORDINATES = frozenset("xyt")
+
+
+def _swapped(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> list[tuple[str, str]]:
+    """Neighbouring factors that stand in both orders, and were read as numbers."""
+    known = assumed.named | cast.roles.keys()
+    pairs = {
+        (written(first), written(second))
+        for node in nodes_of("product", *sides)
+        for first, second in pairwise(factors_of(node))
+        if known.isdisjoint(each.name for factor in (first, second) for each in (factor, *factor.parts[:1]))
+    }
+    return sorted((a, b) for a, b in pairs if a < b and (b, a) in pairs)
+
+
+def _may_be_poissons(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> bool:
+    """Whether nothing but braces shows that there are operators."""
+    is_quantum = "hbar" in symbols_of(*sides) or "ket" in kinds_in(*sides) or assumed.operators
+    is_plain = len(cast.having("free", "position", "momentum")) == len(cast.roles)
+    is_marked = any("_hat" in name for name in cast.roles) or calls(*sides) & {"commutator", "dagger", "tr"}
+    return "anticommutator" in calls(*sides) and is_plain and not (is_quantum or is_marked)
+
+
+def against_proof(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> Iterator[str]:
+    """Reasons why the reading is no likelier than another, which the check does not know."""
+    has_hbar = "hbar" in symbols_of(*sides)
+    for pair in _swapped(sides, assumed, cast):
+        if all(map(_COMPONENT.fullmatch, pair)) or (pair == ("p", "x") and has_hbar):
+            yield f"{' and '.join(pair)} stand in both orders, and may not commute"
+    if _may_be_poissons(sides, assumed, cast) and set("ABCD").isdisjoint(cast.roles):
+        yield "the braces may be Poisson's"
+
+
+def against_refutation(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> Iterator[str]:
+    """Reasons why a counter-example may miss what was meant."""
+    left, right = map(symbols_of, sides)
+    one_sided = sorted((left ^ right) - assumed.named - cast.roles.keys())
+    for pair in _swapped(sides, assumed, cast):
+        if pair == ("p", "x") or all(len(name) == 1 and name.isupper() for name in pair):
+            yield f"{' and '.join(pair)} stand in both orders, and may not commute"
+    if _may_be_poissons(sides, assumed, cast):
+        yield "the braces may be Poisson's"
+    if any(map(_IN_A_BLOCK.fullmatch, symbols_of(*nodes_of("list", *sides)) - assumed.named)):
+        yield "the entries of a matrix may be matrices themselves"
+    if "ket" in kinds_in(*sides):
+        yield from (f"{name} may be an operator" for name in one_sided if letter_of(name) in _MAY_ACT)
+        spins = {letter_of(name) for name in cast.having("pauli")}
+        if spins and spins <= _QUADRATURES and "kron" not in calls(*sides):
+            yield f"{min(spins)} may be a quadrature"
+    if calls(*sides) & {"gamma", "zeta"} or "integral" in kinds_in(*sides) or any(map(_has_infinity, sides)):
+        closed = [side for side in sides if not any(node.binds for node in side.walk())]
+        constants = symbols_of(*closed).intersection(one_sided, _CONSTANTS)
+        yield from (f"{name} may be {_CONSTANTS[name]} constant" for name in sorted(constants))
+    for node in nodes_of("derivative", *sides):
+        if (name := _OFTEN_FUNCTIONS.get(node.parts[1].name)) in symbols_of(node.parts[0]) - assumed.named:
+            yield f"{name} may depend on {node.parts[1].name}"
+
+
+def _has_infinity(side: Node) -> bool:
+    return any(map(is_infinite, side.walk()))
+
+
+def seemingly_complex(sides: Sequence[Node], assumed: Assumptions) -> set[str]:
+    """Symbols that count as real, though their real or imaginary part is taken; and a wave function between bars."""
+    lone = [(node.name, node.parts[0].name) for node in nodes_of("call", *sides) if node.parts[0].kind == "name"]
+    parted = {name for function, name in lone if function in ("re", "im")} - _COORDINATES
+    waves = {name for function, name in lone if function == "abs" and letter_of(name) in ("psi", "Psi")}
+    return (parted | waves) & symbols_of(*sides) - assumed.named

@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from ..support.errors import InputError
 from ..support.machine import RARE_SWEEPS
-from . import budget, controller, devices, formulas, manuscript, paper, proofs, rates, terminal
+from . import budget, controller, devices, formulas, manuscript, paper, proofreading, proofs, rates, terminal
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "verify": paper.verify,
@@ -22,6 +22,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "check": formulas.check,
     "prove": proofs.prove,
     "manuscript": manuscript.manuscript,
+    "proofread": proofreading.proofread,
     "tables": paper.tables,
     "report": paper.report,
     "rate": rates.rate,

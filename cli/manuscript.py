@@ -34,8 +34,7 @@ def manuscript(
             print(f"{each.file}:{each.line}: {'  '.join(about)}")
             if each.read_as:
                 print(f"    read as: {each.read_as}")
-            if each.verdict != "proved":
-                terminal.print_wrapped("    ", each.evidence)
+            terminal.print_wrapped("    ", each.evidence)
         counts = ", ".join(f"{count} {verdict}" for verdict, count in result.counts.items() if count)
         print(f"{counts or 'Nothing checked'}; {terminal.counted(result.unmarked, 'unmarked equation')}.")
     if not result.equations:

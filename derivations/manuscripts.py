@@ -16,7 +16,7 @@ from ..support.machine import cores
 from ..support.progress import Progress
 from ..support.workers import WorkerError, Workers
 from .checking import TIME_LIMIT
-from .marks import IDENTITY, SUBJECTS, decide_mark, subject_of
+from .marks import IDENTITY, SKIP, SUBJECTS, decide_mark, subject_of
 from .proving.verdict import Finding, Verdict
 
 _MARKS_PER_WORKER = 40  # fewer would not repay a worker's start
@@ -31,7 +31,7 @@ class MarkedEquation:
         line: Its line there.
         label: Its LaTeX label, or None.
         mark: The words after `% spectaq:`.
-        verdict: `proved`, `differs` or `undecided`. What could not be checked is `undecided`.
+        verdict: `proved`, `confirmed`, `differs` or `undecided`. What could not be checked is `undecided`.
         evidence: The reason for the verdict.
         read_as: The equation with nothing left implied; empty if it could not be checked.
     """
@@ -59,14 +59,15 @@ class Manuscript:
 
     @property
     def passed(self) -> bool:
-        """Whether something is marked, and all of it is proved."""
-        return bool(self.equations) and all(each.verdict is Verdict.PROVED for each in self.equations)
+        """Whether something is marked, and all of it is proved or confirmed."""
+        return bool(self.equations) and all(each.verdict.holds for each in self.equations)
 
     @property
     def counts(self) -> dict[Verdict, int]:
-        """How many marks have each verdict."""
+        """How many marks have each verdict. `confirmed` is listed only if some have it."""
         verdicts = [each.verdict for each in self.equations]
-        return {verdict: verdicts.count(verdict) for verdict in (Verdict.PROVED, Verdict.DIFFERS, Verdict.UNDECIDED)}
+        listed = (Verdict.PROVED, *{Verdict.CONFIRMED}.intersection(verdicts), Verdict.DIFFERS, Verdict.UNDECIDED)
+        return {verdict: verdicts.count(verdict) for verdict in listed}
 
     def as_json(self) -> dict[str, Any]:
         """What `manuscript --json` prints."""
@@ -92,6 +93,8 @@ def _task(mark: Mark, equation: Equation, among: int) -> _Task:
         caveat = f"But the display adds {quoted(equation.condition)}, and only the mark's assumptions are used."
     elif equation.multiplied:
         caveat = "But two rows with no sign between them were read as a product; if they are one, write \\times."
+    elif equation.interrupted:
+        caveat = "But words stand between its rows, and may add a condition; only the mark's assumptions are used."
     elif among > 1 and not is_identity:
         caveat = f"But this is the last of {among} equations under the mark; put the mark on the line before its own."
     fault = mark.fault or (equation.ambiguity and f"The equation cannot be read: {equation.ambiguity}.")
@@ -106,7 +109,7 @@ def _task(mark: Mark, equation: Equation, among: int) -> _Task:
 
 def _tasks(display: Display) -> Iterator[_Task | None]:
     """None stands for an equation without a mark."""
-    marks = [*display.marks, *display.inner_marks]
+    marks = [mark for mark in (*display.marks, *display.inner_marks) if mark.fault or subject_of(mark.text) != SKIP]
     try:
         equations = [equation for equation in equations_of(display, expand=bool(marks)) if equation.text]
         meanings = {mark: display.macros.expand(mark.text) for mark in marks}
@@ -142,7 +145,7 @@ def _finding(task: _Task, future: Future[Finding] | None) -> Finding:
         return Finding(Verdict.UNDECIDED, f"The check failed with {type(error).__name__}: {error}")
     if finding.verdict is Verdict.DIFFERS and task.caveat:
         return replace(finding, verdict=Verdict.UNDECIDED, evidence=f"{finding.evidence} {task.caveat}")
-    if finding.verdict is Verdict.PROVED and task.condition:
+    if finding.verdict.holds and task.condition:
         return replace(finding, evidence=f"{finding.evidence} Beside it, {quoted(task.condition)} was not read.")
     return finding
 

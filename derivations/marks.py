@@ -12,8 +12,8 @@ from .equations import decide_latex
 from .proving.reading import CALLABLE
 from .proving.verdict import Finding
 
-IDENTITY = "identity"
-SUBJECTS = frozenset({IDENTITY, *QUANTITIES})
+IDENTITY, SKIP = "identity", "skip"
+SUBJECTS = frozenset({IDENTITY, SKIP, *QUANTITIES})
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class _OwnLetters(Scope):
 
 
 def subject_of(mark: str) -> str:
-    """`identity`, or the name of a quantity."""
+    """`identity`, `skip`, or the name of a quantity."""
     return mark.partition(",")[0].strip()
 
 

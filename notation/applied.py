@@ -3,7 +3,7 @@
 A parser leaves an `applied` node for the first, and a name with a space, "Delta x", for the second.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..support.errors import InputError
@@ -11,13 +11,15 @@ from .names import INCREMENTS
 from .tree import CONSTANT_NAMES, Node, Reading, call, named, negative, nodes_of, power, product, symbols_of, total
 from .writing import written
 
+OF_PAIRS = {"[": "commutator", r"\{": "anticommutator"}
+
 _NEVER_FUNCTIONS = frozenset({*CONSTANT_NAMES, "hbar"})
 _ALWAYS_FUNCTIONS = frozenset({"O_cal", "O_scr"})
 _USUAL_VARIABLES = ("x", "t")
 
 
 class Usage(NamedTuple):
-    """The names that stand `bare`, with no bracket after them, and those that are `called` on a lone symbol or a list."""
+    """The names that stand `bare`, with no bracket after them, and those `called` on a lone symbol or a list."""
 
     bare: frozenset[str] = frozenset()
     called: frozenset[str] = frozenset()
@@ -41,11 +43,15 @@ def usage_in(trees: Iterable[Node]) -> Usage:
         node = waiting.pop()
         if node.kind == "applied":
             waiting += [*node.parts[1:], *node.parts[0].parts[1:]]
-            if (len(node.parts) > 2 and node.name != "[") or (len(node.parts) == 2 and _is_lone(node.parts[1])):
+            if (len(node.parts) > 2 and node.name not in OF_PAIRS) or (
+                len(node.parts) == 2 and _is_lone(node.parts[1])
+            ):
                 called.add(_head(node))
         elif node.kind == "name":
             bare.add(node.name.rpartition(" ")[2])
         else:
+            if node.kind == "power" and node.parts[0].kind == "applied" and node.parts[0].parts[0].kind == "power":
+                bare.add(_head(node.parts[0]))  # p²(q + 3)²
             waiting += node.parts
     return Usage(frozenset(bare), frozenset(called))
 
@@ -85,15 +91,15 @@ def resolved(tree: Node, functions: frozenset[str], factors: frozenset[str]) -> 
                 return [named(sign + letter if is_joined else f"{sign}_{letter}")]
             case "applied":
                 arguments = [whole(part) for part in node.parts[1:]]
-                if node.name == "[" and len(arguments) == 2 and _head(node) not in functions:
-                    return [*pieces(node.parts[0]), call("commutator", *arguments)]
+                if node.name in OF_PAIRS and len(arguments) == 2 and _head(node) not in functions:
+                    return [*pieces(node.parts[0]), call(OF_PAIRS[node.name], *arguments)]
                 if _head(node) in functions or len(arguments) > 1:
                     return [_function(node._replace(parts=(_with_exponent(node.parts[0]),)), arguments)]
                 return [*pieces(node.parts[0]), *arguments]
             case "product":
                 return [product(*(factor for part in node.parts for factor in pieces(part)))]
             case "power":
-                *before, base = pieces(node.parts[0])
+                *before, base = [whole(node.parts[0])] if node.parts[0].kind == "negative" else pieces(node.parts[0])
                 return [*before, power(base, whole(node.parts[1]))]
             case "call" if node.name in ("conj", "dagger", "transpose", "prime", "factorial"):
                 *before, base = pieces(node.parts[0]) if node.parts[0].kind == "applied" else [whole(node.parts[0])]
@@ -118,14 +124,16 @@ def resolved(tree: Node, functions: frozenset[str], factors: frozenset[str]) -> 
     return whole(tree)
 
 
-def meanings(tree: Node, declared: frozenset[str], around: Usage = Usage()) -> list[Node]:  # noqa: B008
+def meanings(tree: Node, declared: frozenset[str], usages: Sequence[Usage] = ()) -> list[Node]:
     """The reading that a physicist would take; then, if it is another, the one in which every symbol is a factor.
 
-    A name is a function if it only ever stands before brackets, or stands before a lone symbol. `around` is how the
-    neighbouring formulas use their names, and `declared` names are numbers.
+    A name is a function if it only ever stands before brackets, or stands before a lone symbol. `declared` names are
+    numbers. `usages` are those of the tree's own equation and of its neighbours, where it is part of a manuscript.
     """
-    here, heads = usage_in([tree]), {_head(node) for node in nodes_of("applied", tree)}
-    numbers = declared | _NEVER_FUNCTIONS | here.bare - here.called | around.bare - around.called - here.called
+    here, *around = usages or [usage_in([tree])]
+    heads = {_head(node) for node in nodes_of("applied", tree)}
+    bare, called = (frozenset[str]().union(*names) for names in zip(here, *around, strict=True))
+    numbers = declared | _NEVER_FUNCTIONS | bare - called
     functions = frozenset(heads - numbers | heads & _ALWAYS_FUNCTIONS)
     first = resolved(tree, functions, here.bare | declared)
     if not functions and not any(" " in node.name for node in nodes_of("name", tree)):

@@ -31,7 +31,8 @@ class Definitions:
     def __init__(self) -> None:
         self.macros, self._outer, self._names = Macros(), list[Macros | None](), set[str]()
         self.bodies: dict[str, str] = {}  # of each command and environment, with those of the commands in it
-        self._openers = {r"\[": ("equation", False), "$$": ("equation", False)}
+        self.definers = {name: name for name in DEFINERS}  # with the author's own names for them
+        self._openers = {r"\[": ("equation", 0), "$$": ("equation", 0)}
         self._closers = {r"\]", "$$"}
 
     def enter(self, is_argument: bool) -> None:
@@ -56,10 +57,10 @@ class Definitions:
             if head[1] in DEFINERS and name in self._names and (is_global or not only_global):
                 self.read(rf"\{'gdef' if is_global else 'def'}{name}{{}}", 0, certain=False)
 
-    def opening(self, word: str) -> tuple[str, bool] | None:
-        """The kind of display that a word opens, and whether the display is the word's argument."""
+    def opening(self, word: str) -> tuple[str, int] | None:
+        """The kind of display that a word opens, and which of the word's arguments holds it, if one does."""
         match = _ENVIRONMENT.fullmatch(word)
-        return (match[2], False) if match and match[1] == "begin" else self._openers.get(word)
+        return (match[2], 0) if match and match[1] == "begin" else self._openers.get(word)
 
     def closes(self, word: str) -> bool:
         """Whether a word ends a display."""
@@ -70,7 +71,7 @@ class Definitions:
         """Take in the definition at `start`, and say where it ends. It is not `certain` under an unknown condition."""
         if not (head := _HEAD.match(text, start)):
             return start + 2
-        definer, name, end, bodies = head[1], head[2] or head[3], head.end(), list[str]()
+        definer, name, end, bodies = self.definers[head[1]], head[2] or head[3], head.end(), list[str]()
         for _ in range(DEFINERS[definer] or 1):
             gap = (_PARAMETERS if definer.endswith("def") else _BEFORE_BODY).match(text, end)
             begin = gap.end() if gap else end
@@ -78,6 +79,10 @@ class Definitions:
             end = token.end() if token else group_end(text, begin)
             bodies.append("".join(visible(text[begin:end]).split()))
         body = "".join(bodies)
+        if (alias := self.definers.get(body.strip("{}="))) and name not in DEFINERS:
+            self.definers[name] = alias
+        elif r"\@star@or@long" in body and name.endswith("command"):  # as LaTeX builds \newcommand
+            self.definers.setdefault(name, r"\renewcommand")
         called = (self.bodies.get(word, "") for word in dict.fromkeys(_WORD.findall(body)))
         key = rf"\begin{{{name}}}" if definer.endswith("environment") else name
         self.bodies[key] = " ".join([body, *called])[:MAX_BODY]
@@ -85,8 +90,8 @@ class Definitions:
             self._note_display(rf"\begin{{{name}}}", bodies[0])
             self._note_display(rf"\end{{{name}}}", bodies[1])
             return end
-        self._note_display(name, bodies[-1])
-        definition = visible(text[start:end])
+        self._note_display(name, bodies[-1], "".join(visible(text[head.end() : begin]).split()))
+        definition = definer + visible(text[head.end(1) : end])
         if (not certain or None in self._outer[-1:]) and name in self._names and definer != r"\providecommand":
             definition = rf"\def{name}{{\MacroThatDependsOnACondition}}"
         self._names.add(name)
@@ -107,12 +112,16 @@ class Definitions:
                 macros.define_from(rf"\def{name}{{\MacroThatCannotBeRead}}")
         return macros
 
-    def _note_display(self, name: str, body: str) -> None:
+    def _note_display(self, name: str, body: str, parameters: str = "") -> None:
         words = _WORD.findall(body)
         opening, closes = next(filter(None, map(self.opening, words)), None), any(map(self.closes, words))
         if opening and closes and words.count("$$") != 1:
-            if "#1" in body and "#2" not in body:
-                self._openers[name] = (opening[0], True)
+            held = set(re.findall(r"#(\d)", re.sub(r"\\(?:label|tag)\{[^{}]*\}", "", body)))
+            if delimited := re.fullmatch(rf"#1({_NAME})", parameters):  # as in \def\[#1\]
+                self._openers[name] = (opening[0], 0)
+                self._closers.add(delimited[1])
+            elif len(held) == 1:
+                self._openers[name] = (opening[0], int(min(held)) - ("][" in parameters))
             return
         if opening:
             self._openers[name] = opening

@@ -21,7 +21,11 @@ def state(cursor: Cursor) -> Node:
         labels = (named(cursor.scope.symbol("".join(MARKS.get(text, text) for text in texts))),)
     else:
         labels = cursor.part(start, stop)
-    return Node(kind, labels)
+    start = cursor.place
+    while cursor.scope.lenient and (cursor.next == "_" or (cursor.next == "^" and cursor.peek(2).font)):
+        cursor.pop()  # the system or the basis
+        cursor.place = cursor.group_end()
+    return Node(kind, labels, cursor.spelt(start, cursor.place).replace(" ", ""))
 
 
 def with_whole_brackets(factors: list[tuple[Token, Node]]) -> list[tuple[Token, Node]]:

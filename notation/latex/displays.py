@@ -4,26 +4,34 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from .macros import Macros
 from .sources import MARK, Mark, Place, Source, group_end, visible
 
 DISPLAYS = "equation align gather multline eqnarray flalign alignat xalignat displaymath dmath IEEEeqnarray".split()
+INLINE = "inline"
 
 _TOKEN = re.compile(
-    r"\\(?:begin|end)\s*\{[^{}]*\}|\\\\\*?(?:\[[-\d.\s]+[a-z]{2}\s*\])?|\\[A-Za-z]+\s*|\\.|:=|=:|<=|>=|!=|\s+|.",
+    r"\\(?:begin|end)\s*\{[^{}]*\}|\\\\\*?(?:\[[-\d.\s]+[a-z]{2}\s*\])?"
+    r"|\\not\s*=|\\[A-Za-z]+\s*|\\.|:=|=:|<=|>=|!=|\s+|.",
     re.DOTALL,
 )
 _LAYOUT = re.compile(r"\\(?:begin|end)\s*\{(?:split|aligned|alignedat|gathered|multlined)\}")
 _LAYOUT_OPTIONS = re.compile(r"(?:\[[tbc]\])?(?:(?<=at\})\{\d+\}|(?<=\])\{\d+\})?")
 _ONLY_ROW_END = re.compile(r"\s*(?:\\no(?:number|tag)\s*)?\\\\")
 _WRAPPERS = {r"\boxed", r"\lefteqn", r"\shoveleft", r"\shoveright"}
-_NOTES = {r"\label", r"\tag", r"\intertext", r"\shortintertext"}
+_INTERTEXTS = {r"\intertext", r"\shortintertext", r"\noalign"}
+_NOTES = {r"\label", r"\tag", *_INTERTEXTS}
 _TEXTS = {r"\text", r"\textrm", r"\mbox", r"\hbox", r"\textit", r"\mathrm"}
 _EQUALS = {"=", ":=", "=:", "≡", "≈", *(rf"\{n}" for n in "equiv coloneqq triangleq approx simeq sim propto".split())}
-_RELATIONS = _EQUALS | {"<", ">", "<=", ">=", "!=", "≤", "≥", "≠"}
+_RELATIONS = _EQUALS | {"<", ">", "<=", ">=", "!=", "≤", "≥", "≠", r"\not="}
 _RELATIONS |= {rf"\{name}" for name in "le leq ge geq ne neq ll gg lt gt leqslant geqslant in".split()}
-_OPERATORS = {"+", "-", "−", "/", "*", "×", r"\times", r"\cdot", r"\pm", r"\mp"}
+_OPERATORS = {"+", "-", "−", "/", "*", "×", r"\times", r"\cdot", r"\pm", r"\mp", r"\otimes"}
+_ARROWS = {"⇒", "⇔", "→", *(rf"\{name}" for name in "implies iff therefore to mapsto longmapsto leadsto".split())}
+_ARROWS |= {rf"\{name}arrow" for name in "right Right longright Longright Leftright Longleftright leftright".split()}
+_ARROWS |= {rf"\{name}" for name in "cong lesssim gtrsim subset subseteq eqqcolon doteq".split()}
+_LEAD = re.compile(r"\(?\w{1,3}[.)]\W*|\\(?:text\w*|mbox)\{[^{}]*\}\W*")
 _AFTER_CONDITION = "it goes on after a condition; put the condition last, or in the mark"
 _ROW_END = "\\\\"
 _GAPS = {"&", r"\quad", r"\qquad"}
@@ -57,13 +65,23 @@ class _Piece:
     text: str
     role: str = ""
     is_blank: bool = False
+    line: int = 0
+
+
+class Side(NamedTuple):
+    """A side of a chain, with the relation before it and the line of that. `remark` is the words after it."""
+
+    relation: str
+    text: str
+    line: int
+    remark: str = ""
 
 
 @dataclass
 class Equation:
     """An equation or a chain. `condition` is what is written beside it, such as x > 0.
 
-    It is `multiplied` if two of its rows are joined with no sign between them.
+    It is `multiplied` if two of its rows are joined with no sign between them, and `interrupted` if prose parts two.
     """
 
     place: Place
@@ -73,6 +91,7 @@ class Equation:
     condition: str = ""
     ambiguity: str = ""
     multiplied: bool = False
+    interrupted: bool = False
 
     @property
     def text(self) -> str:
@@ -92,6 +111,29 @@ class Equation:
     def last_side(self) -> str:
         """What follows the last relation."""
         return _joined(self.pieces[max(_relations(self.pieces), default=-1) + 1 :])
+
+    @property
+    def sides(self) -> list[Side]:
+        """Cut at each relation, and at each arrow such as ⇒."""
+        cuts = [n for n, piece in enumerate(self.pieces) if piece.role in _RELATIONS or piece.role in _ARROWS]
+        signs = [_Piece("", line=self.place.line), *(self.pieces[n] for n in cuts)]
+        stretches = (self.pieces[start + 1 : stop] for start, stop in pairwise([-1, *cuts, len(self.pieces)]))
+        return [_side(sign, pieces) for sign, pieces in zip(signs, stretches, strict=True)]
+
+
+def _side(sign: _Piece, pieces: list[_Piece]) -> Side:
+    """Without a lead such as "(b)" or "so", or a remark such as "by parts", where a gap sets those off."""
+    gaps = [n for n, piece in enumerate(pieces) if piece.role in _GAPS and _joined(pieces[:n]) and _joined(pieces[n:])]
+    for gap in gaps:
+        before, after = _joined(pieces[:gap]), _joined(pieces[gap + 1 :])
+        is_item = _LEAD.fullmatch("".join(piece.text for piece in pieces[:gap]).strip())
+        if not sign.role and is_item and pieces[gap].role != "&":
+            return _side(sign, pieces[gap + 1 :])
+        row_end = next((n for n in range(gap, len(pieces)) if pieces[n].role == _ROW_END), len(pieces))
+        is_last = not _joined(pieces[row_end:])
+        if sign.role and is_last and re.match(r"(?:\\q?quad|\\left|[\s(\[])*\\(?:text\w*|mbox)\{", after):
+            return Side(sign.role, before, sign.line, after)
+    return Side(sign.role, _joined(pieces), sign.line)
 
 
 def _joined(pieces: list[_Piece]) -> str:
@@ -113,8 +155,11 @@ def _solid(pieces: list[_Piece]) -> list[str]:
     return [piece.role for piece in pieces if not piece.is_blank]
 
 
-def _stretches(display: Display, expand: bool) -> Iterator[tuple[int, str | Mark]]:
-    """The marks, and the text between marks and row ends, with macros expanded; each with its offset."""
+def _stretches(display: Display, expand: bool) -> Iterator[tuple[int, str | Mark, list[int]]]:
+    """The marks, and the text between marks and row ends, with macros expanded.
+
+    Each comes with its offset, and with the line of each = in it.
+    """
     text, start, depth, marks = display.source.text, display.start, 0, list[int]()
     if columns := re.compile(r"\s*\{\w+\}").match(text, start) if display.kind.endswith(("at", "Eeqnarray")) else None:
         start = columns.end()
@@ -127,8 +172,9 @@ def _stretches(display: Display, expand: bool) -> Iterator[tuple[int, str | Mark
         if not match[0] or (not depth and match[0].startswith((MARK, "\\\\"))):
             stretch = text[start : match.end()]
             first = start + len(stretch) - len(stretch.lstrip(" \t\n\0"))
-            yield first, display.macros.expand(visible(stretch)) if expand else visible(stretch)
-            yield from ((offset, display.source.marks[offset]) for offset in marks)
+            lines = [display.source.place(start + sign.start()).line for sign in re.finditer("=", stretch)]
+            yield first, display.macros.expand(visible(stretch)) if expand else visible(stretch), lines
+            yield from ((offset, display.source.marks[offset], []) for offset in marks)
             start, marks = match.end(), []
 
 
@@ -136,7 +182,7 @@ def _rows(display: Display, expand: bool) -> list[Equation]:
     """Rows end only outside braces and matrices. A mark goes with the row that it stands in or before."""
     rows, groups, brackets = [Equation(display.source.place(display.opened))], list[bool](), 0
     latest: list[Mark] = []
-    for offset, text in _stretches(display, expand):
+    for offset, text, lines in _stretches(display, expand):
         if isinstance(text, Mark):
             rows[-1].marks.append(text)
             latest.append(text)
@@ -145,9 +191,12 @@ def _rows(display: Display, expand: bool) -> list[Equation]:
         latest = latest if not text.strip() else []
         if len(rows) > 1 and not _solid(rows[-1].pieces):
             rows[-1].place = display.source.place(offset)
-        position = 0
+        position, line = 0, display.source.place(offset).line
+        equals = [sign.start() for sign in re.finditer("=", text)]
+        line_at = dict(zip(equals, lines, strict=True)) if len(equals) == len(lines) else {}
         while token := _TOKEN.match(text, position):
-            word, position, row = token[0].strip(), token.end(), rows[-1]
+            word, position, row = "".join(token[0].split()), token.end(), rows[-1]
+            line = line_at.get(position - 1, line)
             outside = not any(groups)
             brace = re.compile(r"\*?\s*\{").match(text, position)
             if word in _NOTES | _TEXTS and brace:
@@ -155,6 +204,11 @@ def _rows(display: Display, expand: bool) -> list[Equation]:
                 inside = text[brace.end() : position - 1].strip()
                 if word == r"\label":
                     row.label = row.label or inside
+                elif word in _INTERTEXTS:
+                    if _solid(row.pieces):
+                        row.pieces.append(_Piece(" ", _ROW_END, is_blank=True))
+                        rows.append(Equation(display.source.place(offset), marks=list(row.marks)))
+                    rows[-1].interrupted, brackets = True, 0
                 elif word in _TEXTS:
                     role = rf"\text{{{inside.strip(',~ ')}}}" if outside and not brackets else ""
                     row.pieces.append(_Piece(text[token.start() : position], role, inside in ("", ".", ",")))
@@ -177,9 +231,10 @@ def _rows(display: Display, expand: bool) -> list[Equation]:
                     groups.append(True)
                 elif word == "}" or word.startswith(r"\end"):
                     del groups[-1:]
-                role = word if outside and (not brackets or word == "&") else ""
+                is_script = bool(row.pieces) and row.pieces[-1].text.strip() in ("_", "^")  # the + of σ_+
+                role = word if outside and not is_script and (not brackets or word == "&") else ""
                 brackets = max(0, brackets + _BRACKETS.get(word, 0) * outside)
-                row.pieces.append(_Piece(token[0], role, word in _BLANKS))
+                row.pieces.append(_Piece(token[0], role, word in _BLANKS, line))
     return rows
 
 
@@ -187,6 +242,15 @@ def _continues(before: Equation, row: Equation) -> bool:
     """Whether a row carries on the equation above it. Where that is not clear, both get an `ambiguity`."""
     above, here = next((p.role for p in reversed(before.pieces) if not p.is_blank), ""), _solid(row.pieces)
     related = any(piece.role in _RELATIONS for piece in before.pieces)
+    gap = next((n for n, piece in enumerate(row.pieces) if piece.role in _GAPS - {"&"}), 0)
+    is_item = re.fullmatch(r"\(?[a-z][.)]", "".join(piece.text for piece in row.pieces[:gap]).strip())
+    if (
+        (row.interrupted or is_item)
+        and here
+        and here[0] not in _RELATIONS | _OPERATORS
+        and above not in _RELATIONS | _OPERATORS
+    ):
+        return False
     if not here or here[0] in _RELATIONS or not related or above in _RELATIONS | _OPERATORS:
         return True
     if above in (",", ";", "."):
@@ -215,6 +279,7 @@ def _append(equation: Equation, row: Equation) -> None:
         if seam[0] in ("-", "−"):
             equation.ambiguity = f"the minus that starts line {row.place.line} may repeat the one above, or cancel it"
     equation.pieces += row.pieces
+    equation.interrupted |= row.interrupted and bool(_solid(row.pieces))
     equation.marks += [mark for mark in row.marks if mark not in equation.marks]
     equation.label = equation.label or row.label
 
@@ -268,7 +333,7 @@ def equations_of(display: Display, expand: bool = True) -> list[Equation]:
         if merged and _continues(merged[-1], row):
             _append(merged[-1], row)
         else:
-            merged.append(row)
+            merged.append(replace(row, interrupted=False))
     if display.kind == "equation":  # it has one number, so its label is that of every row
         label = next((equation.label for equation in merged if equation.label), None)
         for equation in merged:

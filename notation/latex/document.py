@@ -7,23 +7,26 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...support.errors import InputError
-from .definitions import DEFINERS, Definitions
-from .displays import Display
+from .definitions import Definitions
+from .displays import INLINE, Display
+from .inputs import DISTRIBUTED, INPUTS, LOADERS, Found, find, named_by, names_after, seems_to_input
 from .macros import Macros
+from .packages import PHYSICS
 from .sources import HIDDEN, MARK, MAX_BYTES, Mark, Place, Source, group_end, visible
 
 MAX_FILES = 2_000
 MAX_DEPTH = 50  # of files within files
 
 _TOKEN = re.compile(r"\\(?:begin|end)\s*\{[^{}]{1,60}\}|\\[A-Za-z@]+|\\.|\$\$?|[{}\1]", re.DOTALL)
-_IMPORTS = {rf"\{sub}{name}" for sub in ("", "sub") for name in ("import", "inputfrom", "includefrom")}
-_INPUTS = {r"\input", r"\include", r"\subfile", r"\subfileinclude", r"\InputIfFileExists", *_IMPORTS}
 _SWITCH = re.compile(
     r"\\([A-Za-z@]+)(?:true|false)(?![A-Za-z])|\\(?:let\s*\\if|(?:setbool|bool)[a-z]*\s*\{)([A-Za-z@]+)"
 )
 _OTHER_FORMULA = re.compile(r"\\end\s*\{|\A(?:\$|\\\()[^$]*?=")
-_FILE = re.compile(r"\s*(?:\[[^\]]{0,500}\]\s*)?\{([^{}]*)\}|\s*([^\s{}\\\0\1]+)")
-_DISTRIBUTED = {"glyphtounicode", "epsf", "xy", "xypic", "amssym", "psfig", "pdfcolor", "Qcircuit"}  # come with TeX
+_INLINE = {
+    "$": re.compile(r"((?:[^$\\\n\1]|\\.|\n(?![ \t]*\n))*+)\$", re.DOTALL),
+    r"\(": re.compile(r"((?:[^\\\n\1]|\\[^)]|\n(?![ \t]*\n))*+)\\\)"),
+}
+_ARGUMENT = re.compile(r"[\s\0]*(?:\[[^\]]{0,200}\][\s\0]*)?\{")
 _CONDITIONALS = {rf"\if{name}" for name in ["", *"x num dim odd case cat defined csname mmode vmode hmode pdf".split()]}
 _BEFORE_ARGUMENT = re.compile(r"(?:\\[A-Za-z@]+\*?|[}\]])\0*\Z")
 _NO_EQUATION = "This mark has no equation: a display must follow it in the same paragraph."
@@ -31,23 +34,30 @@ _NO_EQUATION = "This mark has no equation: a display must follow it in the same 
 
 @dataclass
 class Document:
-    """In reading order: the displays, and the marks and files that went astray. `macros` are those at the end."""
+    """`parts` are the displays, and the marks and files that went astray. `formulas` has the inline ones too.
+
+    Both are in reading order. `macros` are those at the end, and `files` all that were read.
+    """
 
     parts: list[Display | Mark] = field(default_factory=list)
     macros: Macros = field(default_factory=Macros)
+    formulas: list[Display] = field(default_factory=list)
+    files: set[Path] = field(default_factory=set)
 
 
 class _Walk:
     def __init__(self, folder: Path, subjects: Collection[str]) -> None:
-        self.folder, self.subjects, self.allowance, self.files = folder, subjects, MAX_BYTES, 0
+        self.folders: tuple[Path, ...] = (folder,)
+        self.subjects, self.allowance, self.files = subjects, MAX_BYTES, 0
         self.parts, self.definitions, self.ended = list[Display | Mark](), Definitions(), False
-        self.reading, self.packages = list[Path](), set[Path]()
+        self.reading, self.seen, self.formulas = list[Path](), set[Path](), list[Display]()
+        self.named: dict[Mark, Path] = {}  # the file that an unknown command may input, by its report
         self.flags: dict[str, bool | None] = {r"\iftrue": True, r"\iffalse": False}
         self.branches: list[bool] = []  # for each open conditional, whether its outcome is known
         self.waiting: list[tuple[Source, int]] = []  # marks before their display
 
-    def file(self, path: Path, is_part: bool = False) -> None:
-        """With `is_part`, the file's \\end{document} ends only that file."""
+    def file(self, path: Path) -> None:
+        """Walk through one file."""
         if (real := Path(os.path.realpath(path))) in self.reading:
             circle = [*self.reading[self.reading.index(real) :], real]
             raise InputError(f"the files input each other in a circle: {' → '.join(each.name for each in circle)}")
@@ -57,11 +67,12 @@ class _Walk:
         source = Source(path, self.allowance, self.subjects)
         self.allowance -= source.size
         self.reading.append(real)
+        self.seen.add(real)
         position = 0
         while not self.ended and (token := _TOKEN.search(source.text, position)):
             position = self._step(source, token)
         self.reading.pop()
-        self.ended &= not is_part
+        self.ended &= r"\documentclass" not in source.text  # a document within another ends only itself
 
     def _step(self, source: Source, token: re.Match[str]) -> int:
         """Act on a token, and say where to go on."""
@@ -73,10 +84,11 @@ class _Walk:
         if word == MARK:
             self.drop_waiting(unless_adjacent=(source, start))
             self.waiting.append((source, start))
-        elif word == "$":  # to its partner, so that $a$$b$ opens no display
-            partner = re.compile(r"(?:[^$\\\n\1]|\\.|\n(?![ \t]*\n))*+\$", re.DOTALL).match(text, end)
-            return partner.end() if partner else end
-        elif word in DEFINERS:
+        elif word in _INLINE:  # to its partner, so that $a$$b$ opens no display
+            if inline := _INLINE[word].match(text, end):
+                self.formulas.append(Display(source, start, *inline.span(1), INLINE, (), self.definitions.macros))
+                return inline.end()
+        elif word in self.definitions.definers:
             stop = self.definitions.read(text, start, certain=all(self.branches))
             self.parts += [source.marks[start + at.start()] for at in re.finditer(MARK, text[start:stop])]
             return stop
@@ -89,7 +101,9 @@ class _Walk:
             )
         elif self._is_conditional(word) or word in (r"\else", r"\fi"):
             return self._branch(text, word, end)
-        elif word in _INPUTS or word in (r"\usepackage", r"\RequirePackage"):
+        elif word in LOADERS:
+            return self._load(text, word, end)
+        elif word in INPUTS:
             return self._input(source.place(end), source, text, word, end)
         elif word == r"\endinput" and all(self.branches):
             return len(text)
@@ -102,6 +116,8 @@ class _Walk:
             self.definitions.enter(is_argument=word == "{" and bool(follows_command))
         elif word in ("}", r"\endgroup") or word.startswith(r"\end{"):
             self.definitions.leave()
+        elif word[1:].isalpha() and not (body and INPUTS.intersection(_TOKEN.findall(body))):
+            self._unknown(source, word, end)
         return end
 
     def _forget_switches(self, text: str) -> None:
@@ -113,7 +129,7 @@ class _Walk:
         """Allow for what one of the author's commands does: it may set switches, redefine macros and input files."""
         self._forget_switches(body)
         self.definitions.distrust(body)
-        if not _INPUTS.intersection(_TOKEN.findall(body)):
+        if token[0] in INPUTS or not INPUTS.intersection(_TOKEN.findall(body)):
             return
         end = token.end()
         while source.text.startswith("{", end):
@@ -122,7 +138,7 @@ class _Walk:
             call = self.definitions.macros.expand(visible(source.text[token.start() : end]))
         except InputError:
             call = ""
-        if not (inputs := [each for each in _TOKEN.finditer(call) if each[0] in _INPUTS]):
+        if not (inputs := [each for each in _TOKEN.finditer(call) if each[0] in INPUTS]):
             self.parts.append(Mark(source.place(end), "", f"The file that {token[0]} inputs was not read."))
         for each in inputs:
             self._input(source.place(end), source, call, each[0], each.end())
@@ -154,29 +170,47 @@ class _Walk:
                 return token.end()
         raise InputError(f"{str(self.reading[-1])!r} has a {word} with no \\fi")
 
+    def _load(self, text: str, word: str, end: int) -> int:
+        """Read the packages and the class that lie beside the manuscript."""
+        names, end = names_after(word, text, end)
+        for name in (each.strip() for each in visible("".join(names)).split(",")):
+            if name == "physics":
+                self.definitions.read(PHYSICS, 0, certain=True)
+            found = find(word, [name + LOADERS[word]], self.folders, self.folders[0])
+            if found and Path(os.path.realpath(found.path)) not in self.seen:
+                self.file(found.path)
+        return end
+
+    def _follow(self, found: Found) -> None:
+        outer, self.folders = self.folders, found.folders
+        self.file(found.path)
+        self.folders = outer
+
     def _input(self, place: Place, source: Source, text: str, word: str, end: int) -> int:
-        if not (argument := _FILE.match(text, end)):
+        names, end = names_after(word, text, end)
+        if not names:
             self.parts.append(Mark(place, "", f"The file of this {word} is not named, so it was not read."))
             return end
-        name, before = visible(argument[1] or argument[2] or "").strip().strip('"'), self.folder
-        if word not in _INPUTS:
-            for package in (self.folder / f"{each.strip()}.sty" for each in name.split(",")):
-                if package not in self.packages and os.path.isfile(package):
-                    self.packages.add(package)
-                    self.file(package)
-            return argument.end()
-        if word in _IMPORTS and (second := _FILE.match(text, argument.end())):
-            self.folder, name, argument = self.folder / name, second[1] or second[2] or "", second
-        if "\\" in name:
-            name = self.definitions.macros.expand(name).replace(" ", "")
-        paths = [folder / each for folder in (self.folder, source.path.parent) for each in (f"{name}.tex", name)]
-        if path := next(filter(os.path.isfile, paths), None):
-            self.file(path, is_part=word.startswith(r"\subfile"))
-        elif word != r"\InputIfFileExists" and name.partition(".")[0] not in _DISTRIBUTED:
-            fault = f"There is no file {name!r}, so any marks and macros in it were not read."
+        names = [visible(name).strip() for name in names]
+        names = [self.definitions.macros.expand(name).replace(" ", "") if "\\" in name else name for name in names]
+        if found := find(word, names, self.folders, source.path.parent):
+            self._follow(found)
+        elif word != r"\InputIfFileExists" and names[-1].partition(".")[0] not in DISTRIBUTED:
+            fault = f"There is no file {os.path.join(*names)!r}, so any marks and macros in it were not read."
             self.parts.append(Mark(place, "", fault))
-        self.folder = before
-        return argument.end()
+        return end
+
+    def _unknown(self, source: Source, word: str, end: int) -> None:
+        """A command that we do not know may bring in a file. That is read, or else reported; never passed over."""
+        found = named_by(word, source.text, end, self.folders, source.path.parent)
+        if found is None or (real := Path(os.path.realpath(found.path))) in self.reading:
+            return
+        if seems_to_input(word):
+            self._follow(found)
+        else:
+            fault = f"The command {word} is not known, and {found.path.name!r}, which it names, was not read."
+            self.parts.append(report := Mark(source.place(end), "", fault))
+            self.named[report] = real
 
     def drop_waiting(self, unless_adjacent: tuple[Source, int] | None = None) -> None:
         """Report the marks that wait for a display, unless only space parts them from a further mark."""
@@ -203,12 +237,15 @@ class _Walk:
         marks, self.waiting = tuple(home.marks[offset] for home, offset in self.waiting), []
         return marks
 
-    def _display(self, source: Source, token: re.Match[str], kind: str, wraps: bool) -> int:
+    def _display(self, source: Source, token: re.Match[str], kind: str, argument: int) -> int:
+        """The display is that `argument` of the token, or with 0 runs to a closing word."""
         text, start = source.text, token.end()
-        if wraps:
-            if not (brace := re.compile(r"\s*\{").match(text, start)):
-                return start
-            start, end = brace.end(), group_end(text, brace.end() - 1)
+        if argument:
+            end = start
+            for _ in range(argument):
+                if not (brace := _ARGUMENT.match(text, end)):
+                    return token.end()
+                start, end = brace.end(), group_end(text, brace.end() - 1)
             stop = end - 1
         else:
             for closer in _TOKEN.finditer(text, start):
@@ -221,7 +258,8 @@ class _Walk:
                 return len(text)
             stop, end = closer.span()
         marks = self._marks_before(source, token.start())
-        self.parts.append(Display(source, token.start(), start, stop, kind, marks, self.definitions.macros))
+        self.formulas.append(Display(source, token.start(), start, stop, kind, marks, self.definitions.macros))
+        self.parts.append(self.formulas[-1])
         self.definitions.distrust(visible(text[start:stop]), only_global=True)
         return end
 
@@ -231,5 +269,6 @@ def read_document(path: str | os.PathLike[str], subjects: Collection[str] = ()) 
     walk = _Walk(Path(path).parent, subjects)
     walk.file(Path(path))
     walk.drop_waiting()
-    parts = [p._replace(fault=p.fault or _NO_EQUATION) if isinstance(p, Mark) else p for p in walk.parts]
-    return Document(parts, walk.definitions.macros)
+    parts = [part for part in walk.parts if isinstance(part, Display) or walk.named.get(part) not in walk.seen]
+    parts = [p._replace(fault=p.fault or _NO_EQUATION) if isinstance(p, Mark) else p for p in parts]
+    return Document(parts, walk.definitions.macros, walk.formulas, walk.seen)

@@ -9,6 +9,7 @@ from .vocabulary import ACCENTS
 
 _ANGLES = {"theta", "vartheta", "phi", "varphi"}
 _VARIABLES = {"t", "x", "y", "z", "tau", *_ANGLES}
+_FREQUENCIES = {"omega", "Omega", "k", "q"}
 _OUTSIDE = (r"\dot", r"\ddot", r"\hat", r"\widehat", r"\vec", "|ket", "<bra", IDENTITY)
 
 
@@ -83,6 +84,9 @@ def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
         return None if fraction else cursor.scope.lenient or token.text in _VARIABLES or not cursor.habit("sin x y")
     if _opens_with_function(cursor):
         return False if circular and (not waiting or (fraction and names_in(so_far))) else None
+    is_frequency = so_far.kind == "name" and so_far.name.partition("_")[0] in _FREQUENCIES
+    if circular and is_frequency and token.text in BRACKETS and not cursor.scope.model:  # cos ω(t − t′)
+        return True
     if token.kind == "digit" or not waiting or (fraction and names_in(so_far)):
         return None
     return True if circular or (fraction and name != "log") or token.text == r"\sqrt" else None
@@ -185,6 +189,10 @@ def function(cursor: Cursor) -> Node:
             exponent = cursor.argument()
         elif base is None and name == "log" and cursor.take("_"):
             base = cursor.argument()
+        elif name == "tr" and cursor.take("_"):  # a partial trace, which is not interpreted
+            start, cursor.place = cursor.place, cursor.group_end()
+            label = cursor.spelt(start, cursor.place).strip("{ }")
+            return Node("function", _arguments(cursor, name, cursor.since(token)), f"tr_{label}")
         else:
             break
     if exponent is None and _is_power(cursor):

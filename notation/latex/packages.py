@@ -90,9 +90,14 @@ def _evaluated(stream: Stream) -> str:
 
 
 def _braket(stream: Stream) -> str:
-    r"""The braket package has \braket{a|b}, and physics \braket{a}{b}. \braket{a} is ⟨a⟩ in one and ⟨a|a⟩ in the other."""
+    r"""The braket package has \braket{a|b}, and physics \braket{a}{b}. Only in physics is \braket{a} also ⟨a|a⟩."""
     groups = _groups(stream, 2)
     return rf"\langle {'|'.join(groups)}\rangle "
+
+
+def _inner_product(stream: Stream) -> str:
+    groups = _groups(stream, 2)
+    return rf"\langle {groups[0]}|{groups[-1]}\rangle "
 
 
 def _dyad(stream: Stream) -> str:
@@ -186,7 +191,7 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     | _named("dd differential", _differential)
     | _named("eval evaluated", _evaluated)
     | _named("braket Braket", _braket)
-    | _named("ip innerproduct", lambda stream: r"\langle {0}|{1}\rangle ".format(*(_groups(stream, 2) * 2)))
+    | _named("ip innerproduct", _inner_product)
     | _named("ketbra dyad op outerproduct", _dyad)
     | _named("expval ev expectationvalue", _expectation)
     | {f"\\{name}": partial(_annotated, name) for name in ("overset", "underset", "stackrel")}

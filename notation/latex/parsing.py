@@ -7,7 +7,7 @@ between two trees. Its ANTLR backend was not tried.
 
 import re
 
-from ...support.errors import InputError
+from ..applied import OF_PAIRS
 from ..names import Scope
 from ..tokens import Token, check_length, decimal
 from ..tree import (
@@ -22,18 +22,20 @@ from ..tree import (
     inverse,
     matrix,
     negative,
+    nodes_of,
     number,
     power,
     product,
     symbols_of,
 )
-from .calculus import is_cross, nabla, partial, quotient_derivative
+from .calculus import nabla, partial, quotient_derivative
 from .cursor import BRACKETS, Cursor
 from .dirac import mean, state, with_whole_brackets
 from .functions import function
 from .layout import joined
 from .ranges import evaluated, integral, limit, numerator, series
 from .symbols import applied, holds_a_lone_symbol, late_subscript, spelling_at, symbol
+from .vectors import check_vectors, with_dot_product
 from .vocabulary import CLOSING, DETERMINANTS, INTEGRALS, MATRICES
 
 _ENCLOSED = {r"\lvert": "abs", "|": "abs", r"\lfloor": "floor", r"\lceil": "ceiling", r"\|": "norm"}
@@ -41,7 +43,6 @@ _CONSTRUCTS = dict.fromkeys(INTEGRALS, integral) | dict.fromkeys(("|ket", "<bra"
 _CONSTRUCTS |= {r"\sum": series, r"\prod": series, r"\lim": limit, r"\langle": mean, r"\nabla": nabla}
 _CONSTRUCTS |= {r"\partial": partial}
 _BAR_REACHES = ("a bar on the last term", "a bar on the whole sum")
-_OF_PAIRS = {"[": "commutator", r"\{": "anticommutator"}
 _MARKS = {"*": "conj", r"\dagger": "dagger", r"\top": "transpose", r"\prime": "prime"}
 _MODEL_LABELS = ("theta_sr", "angle_error", "kappa_error", "readout_error", "dephasing")
 _TERM_BEFORE = ("", "+", "{", "&", "\\\\", ",", r"\over", *CLOSING)
@@ -67,10 +68,19 @@ def _transposed(node: Node) -> Node:
 
 def _beside_its_sign(side: Node) -> set[str]:
     """The variables of sums, integrals and limits that are also free in this side."""
-    bound = [node for node in side.walk() if node.binds]
-    return {node.parts[1].name for node in bound if node.parts[1].name not in symbols_of(*node.parts[2:])} & symbols_of(
-        side
+    bound = {
+        node.parts[1].name
+        for node in side.walk()
+        if node.binds and node.parts[1].name not in symbols_of(*node.parts[2:])
+    }
+    later = (
+        term
+        for node in nodes_of("sum", side)
+        for n, term in enumerate(node.parts)
+        if nodes_of("series", *node.parts[:n]) and not nodes_of("series", term)
     )
+    has_stray_i = any(part.name == "I" for term in later for part in term.walk())  # it was read as the imaginary unit
+    return bound & (symbols_of(side) | ({"i"} if has_stray_i else set()))
 
 
 class _Parser(Cursor):
@@ -86,8 +96,7 @@ class _Parser(Cursor):
         for name in sorted(self.reaching.keys() & set[str]().union(*map(_beside_its_sign, parts))):
             sign = self.reaching[name].text.strip("\\") if self.reaching[name].text[0] == "\\" else "bar"
             raise self.refusal(f"the variable {name} also stands outside its {sign}: add brackets", self.reaching[name])
-        if len(self.vectors) > 1 or (self.vectors and any(is_cross(self, token) for token in self.tokens)):
-            raise InputError("symbols are numbers or operators, so the algebra of vectors cannot be read")
+        check_vectors(self, parts)
         return Node("chain", tuple(parts), " ".join(relations)) if relations else parts[0]
 
     def part(self, start: int, stop: int) -> tuple[Node, ...]:
@@ -120,7 +129,8 @@ class _Parser(Cursor):
             if sign := self.take(r"\cdot", "*", "/"):
                 if sign != "/" and self.at_differential():
                     return found
-                found.append((token, inverse(self.divisor()) if sign == "/" else self.factor()))
+                node = inverse(self.divisor()) if sign == "/" else self.factor()
+                found = with_dot_product(self, [*found, (token, node)])
             elif self.next in ("|", r"\rvert") and self.peek(1).text in ("_", "^") and self.next != self.bar:
                 self.pop()
                 body = evaluated(self, product(*(node for _, node in found)))
@@ -330,10 +340,10 @@ class _Parser(Cursor):
     def in_brackets(self) -> Node:
         """A formula, which the bracket may evaluate; a commutator; or a list."""
         opening, parts = self.next, self.bracketed()
-        if len(parts) == 2 and opening in _OF_PAIRS and not self.scope.model and parts[0].kind != "list":
+        if len(parts) == 2 and opening in OF_PAIRS and not self.scope.model and parts[0].kind != "list":
             is_anti = self.next == "_" and self.peek(1).text == "+"
             self.place += 2 * (self.next == "_" and self.peek(1).text in ("+", "-"))
-            return call("anticommutator" if is_anti else _OF_PAIRS[opening], *parts)
+            return call("anticommutator" if is_anti else OF_PAIRS[opening], *parts)
         if len(parts) > 1:
             return Node("list", parts)
         after_script = self.peek(self.closes.get(self.place + 1, self.place + 1) + 1 - self.place)

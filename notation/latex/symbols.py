@@ -85,6 +85,8 @@ def _label(cursor: Cursor, spelling: Spelling) -> list[str]:
         is_pauli = spelling.base in ("sigma", "S", "J", "L", "tau") and not scope.model
         if (upright and re.fullmatch("[A-Za-z]+", texts[0])) or (is_pauli and texts in (["x"], ["y"], ["z"])):
             return texts
+        if scope.lenient and texts in (["0"], ["1"]) and cursor.peek().kind != "digit":  # no one writes these powers
+            return [f"({texts[0]})"]
         if set(texts) <= {"+", "-", r"\pm", r"\mp"} and cursor.peek().kind != "digit" and not scope.model:
             return ["".join(map(MARKS.__getitem__, texts))]
         if (texts[0], texts[-1]) == ("(", ")") and (scope.lenient or (is_pauli and len(texts) == 3)):
@@ -281,6 +283,13 @@ def applied(cursor: Cursor, spelling: Spelling, node: Node) -> Node:
     letter = node if node.kind in ("name", "function") else node.parts[0]
     if scope.model or letter.name in CONSTANT_NAMES or str(spelling) in cursor.indices:
         return node
+    if (
+        spelling.token.font == "operator"
+        and letter is node
+        and cursor.starts_factor()
+        and cursor.next not in (*BRACKETS, "{")
+    ):
+        return Node("function", (cursor.factor(),), node.name)  # var X
     braced = cursor.next == "{" and cursor.closes.get(start + 1) == cursor.closes.get(start, 0) - 1
     if cursor.peek(braced).text not in BRACKETS or letter.kind not in ("name", "function"):
         return node

@@ -28,7 +28,7 @@ _WRAPPERS = ("upright", "operator")  # around more than a name, they leave a pla
 _FLAT = r"(?:[^{}\\^_]|\\[,;!_ ])*"
 _PIECE = re.compile(
     r"(?P<skip>\s+|%[^\r\n]*[\r\n]|(?<![0-9])%.*"
-    r"|\\(?:label|tag|[hv]?phantom|color|textcolor|vspace)\*?\s*\{(?:[^{}]|\{[^{}]*\})*\})"
+    r"|\\(?:label|tag|[hv]?phantom|math(?:open|close)(?=\{\})|color|textcolor|vspace)\*?\s*\{(?:[^{}]|\{[^{}]*\})*\})"
     r"|(?P<gap>\\hspace\*?\s*\{[^{}]*\})"
     r"|(?P<row>\\\\\*?(?:\s*\[\s*-?[0-9.]+\s*(?:pt|ex|em|mm|cm|in)\s*\])?)"
     r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}"
@@ -172,10 +172,10 @@ def tokens_of(text: str) -> list[Token]:
     for token in _pieces(text):
         if size and size.text.endswith("left"):
             opened.append(len(found) if token.text == "." else -1)
-        elif size and size.text.endswith("right") and opened and (place := opened.pop()) >= 0:
-            if token.text in ("|", r"\rvert"):
-                found.insert(place, Token("sign", r"\left.", token.start, token.start))
-                token = token._replace(text=r"\right|")
+        closed = opened.pop() if size and size.text.endswith("right") and opened else -1
+        if closed >= 0 and token.text in ("|", r"\rvert"):
+            found.insert(closed, Token("sign", r"\left.", token.start, token.start))
+            token = token._replace(text=r"\right|")
         if token.text in SIZES:
             size = token
         elif token.kind == "sign" and token.text in (*THIN_SPACES, *WIDE_SPACES):

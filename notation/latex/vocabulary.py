@@ -12,7 +12,7 @@ _CHARACTERS = {letter: name for letter, name in letters.GREEK.items() if name.lo
 GREEK = tuple(_CHARACTERS.values())
 _SMALL = [name for name in GREEK if name.islower()]
 LETTERS = (
-    {f"\\{name}": name for name in (*GREEK, "ell", "hbar")}
+    {f"\\{name}": name for name in (*GREEK, "ell", "hbar", "wp", "aleph")}
     | {f"\\var{name}": f"var{name}" for name in "epsilon theta kappa pi rho sigma phi".split()}
     | {f"\\var{name.title()}": name.title() for name in _SMALL}
     | {f"\\up{name}": name for name in _SMALL}

@@ -1,0 +1,154 @@
+"""Read the formulas of a manuscript as chains. Each side is read by itself, so one that cannot be costs no other."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...notation.applied import Usage, meanings, usage_in
+from ...notation.latex import parsing
+from ...notation.latex.displays import INLINE, Display, Equation, Side, equations_of
+from ...notation.latex.sources import group_end, visible
+from ...notation.latex.vocabulary import RELATIONS
+from ...notation.letters import without_fonts
+from ...notation.names import Scope
+from ...notation.signs import sign_count, with_signs
+from ...notation.tree import Node, Reading
+from ...support.errors import InputError
+from ...support.progress import Progress
+from ..marks import SKIP, subject_of
+
+MAX_READINGS = 6  # of one side
+NEARBY = 25  # chains on either side, which show whether a name is a function
+
+_LENIENT = Scope(lenient=True)
+_EQUALS = re.compile(r"=|≡|\\(?:equiv|coloneqq?|triangleq)")
+_BRACED = re.compile(r"\\(?:under|over)brace\s*(?=\{)")
+
+
+class Meaning(NamedTuple):
+    """The `trees` that a side may mean, the likeliest first, or else the `fault`. `rivals` prove nothing."""
+
+    trees: tuple[Node, ...] = ()
+    rivals: tuple[Node, ...] = ()
+    fault: str = ""
+
+
+@dataclass
+class Chain:
+    """`cases` has a meaning for each side; twice over, with the upper and the lower signs, if there is a ±.
+
+    With a `doubt`, the text may not say what it was read to say, so no step is suspect.
+    """
+
+    sides: list[Side]
+    doubt: str = ""
+    condition: str = ""
+    cases: list[list[Meaning]] = field(default_factory=list)
+
+    def is_equality(self, start: int, stop: int) -> bool:
+        """Whether only = and its like stand between these two sides."""
+        return all(RELATIONS.get(side.relation) == "=" for side in self.sides[start + 1 : stop + 1])
+
+
+@dataclass
+class Formula:
+    """A display or an inline formula. `asides` are the definitions under its braces; a `fault` kept it unread."""
+
+    display: Display
+    chains: list[Chain] = field(default_factory=list)
+    asides: list[Chain] = field(default_factory=list)
+    fault: str = ""
+
+    @property
+    def source(self) -> str:
+        """As typed, without comments."""
+        return visible(self.display.source.text[self.display.start : self.display.stop]).strip()
+
+    @property
+    def is_skipped(self) -> bool:
+        """Whether it has the mark `skip`."""
+        return any(subject_of(mark.text) == SKIP for mark in (*self.display.marks, *self.display.inner_marks))
+
+
+def _doubt(equation: Equation) -> str:
+    doubts = {
+        equation.ambiguity: equation.ambiguity,
+        "a condition stands beside it": equation.condition,
+        "its rows have no sign between them": equation.multiplied,
+        "words stand between its rows": equation.interrupted,
+    }
+    return next((words for words, applies in doubts.items() if applies), "")
+
+
+def _under_braces(side: Side) -> Iterator[Chain]:
+    r"""\underbrace{a + b}_{c} says that c = a + b."""
+    for brace in _BRACED.finditer(side.text):
+        end = group_end(side.text, brace.end())
+        if script := re.compile(r"\s*[_^]\s*(?:(?=\{)|(\\?[A-Za-z]+))").match(side.text, end):
+            note = script[1] or side.text[script.end() + 1 : group_end(side.text, script.end()) - 1]
+            name = re.sub(r"^\s*(?::?=:?|\\equiv)", "", note)
+            yield Chain([Side("", name, side.line), Side("=", side.text[brace.end() + 1 : end - 1], side.line)])
+
+
+def _cut(display: Display) -> Formula:
+    formula = Formula(display)
+    try:
+        formula.chains = [
+            Chain(each.sides, _doubt(each), each.condition) for each in equations_of(display) if each.text
+        ]
+    except InputError as error:
+        formula.fault = str(error)
+    formula.asides = [aside for chain in formula.chains for side in chain.sides for aside in _under_braces(side)]
+    return formula
+
+
+def _parsed(text: str) -> list[Reading] | str:
+    """The readings, or why there are none."""
+    if not text:
+        return "a side is empty"
+    try:
+        found = parsing.readings(without_fonts(text), _LENIENT, MAX_READINGS)[0]
+    except InputError as error:
+        return str(error)
+    except RecursionError:
+        return "it is nested too deeply"
+    return "it holds a relation that is not read" if found[0].tree.kind == "chain" else found
+
+
+def _meaning(readings: list[Reading] | str, usages: Sequence[Usage]) -> Meaning:
+    if isinstance(readings, str):
+        return Meaning(fault=readings)
+    trees, rivals = list[Node](), list[Node]()
+    try:
+        for reading in readings:
+            first, *others = meanings(reading.tree, frozenset(), usages)
+            (rivals if reading.unusual else trees).append(first)
+            rivals += others
+    except InputError as error:
+        return Meaning(fault=str(error))
+    return Meaning(tuple(trees), tuple(rivals))
+
+
+def _joint(usages: Sequence[Usage]) -> Usage:
+    return Usage(*(frozenset[str]().union(*names) for names in zip(Usage(), *usages, strict=True)))
+
+
+def read_formulas(displays: Sequence[Display], progress: Progress) -> list[Formula]:
+    """Every display, and each inline formula that may define something."""
+    formulas, parsed = list[Formula](), list[tuple[Chain, list[list[list[Reading] | str]]]]()
+    for done, display in enumerate(displays):
+        if display.kind != INLINE or _EQUALS.search(display.source.text, display.start, display.stop):
+            formulas.append(formula := _cut(display))
+            for chain in (*formula.chains, *formula.asides):
+                texts = [side.text for side in chain.sides] if len(chain.sides) > 1 else []
+                signs = (True, False) if any(map(sign_count, texts)) else (True,)
+                parsed.append((chain, [[_parsed(with_signs(text, upper)) for text in texts] for upper in signs]))
+            progress(done / len(displays), "reading")
+    usages = [usage_in(each[0].tree for each in cases[0] if not isinstance(each, str)) for _, cases in parsed]
+    everywhere = _joint(usages)
+    never_called = Usage(everywhere.bare - everywhere.called)
+    for n, (chain, cases) in enumerate(parsed):
+        nearby = _joint(usages[max(0, n - NEARBY) : n + NEARBY])
+        chain.cases = [[_meaning(each, (usages[n], nearby, never_called)) for each in case] for case in cases]
+    return formulas

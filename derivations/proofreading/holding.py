@@ -1,0 +1,51 @@
+"""Prove a step that has passed the screen, assuming no more than it needs."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...notation.names import COUNT_LETTERS
+from ...notation.tree import ZERO, Node, named
+from ..proving.assumptions import Assumptions
+from ..proving.links import decide_link
+from ..proving.numbers import Outcome
+from .screening import Screen
+
+
+class Proof(NamedTuple):
+    """An outcome, and all that it assumes."""
+
+    outcome: Outcome
+    assumes: tuple[str, ...] = ()
+
+
+def _suppositions(screen: Screen) -> Iterator[tuple[list[str], list[str]]]:
+    """The symbols to take as positive and as whole: those that the values call for, and then all."""
+    statement, free = screen.statement, screen.free_symbols
+    counts = [name for name in free if name in COUNT_LETTERS and name not in statement.assumed.whole]
+    positive = [name for name in free if not screen.survives(name, Fraction(-1))]
+    whole = [name for name in counts if not screen.survives(name, Fraction(107, 97))]
+    yield positive, whole
+    if positive != free:
+        yield free, whole
+    if whole != counts:
+        yield free, counts
+
+
+def proof_under(left: Node, right: Node, positive: list[str], whole: list[str]) -> Proof:
+    """With these symbols positive, and these whole."""
+    assumed = Assumptions()
+    for name in positive:
+        assumed.relate(named(name), ">", ZERO)
+    for name in whole:
+        assumed.describe(named(name), ["integer"])
+    outcome = decide_link(left, right, assumed, thorough=False)
+    return Proof(outcome, (*assumed.texts, *(f"{name} integer" for name in whole), *outcome.needs))
+
+
+def proof_of(screen: Screen) -> Proof:
+    """The first that holds, or else the last that was tried."""
+    for positive, whole in _suppositions(screen):
+        if (proof := proof_under(*screen.sides, positive, whole)).outcome.verdict.holds:
+            break
+    return proof

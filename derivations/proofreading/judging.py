@@ -1,0 +1,203 @@
+"""The verdict on one step."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, product
+from typing import NamedTuple
+
+from ...notation.tree import ZERO, Node, nodes_of, symbols_of
+from ...notation.writing import written
+from ...support.errors import InputError
+from ..proving.assumptions import Assumptions
+from ..proving.indices import cases_of
+from ..proving.statement import ORDERS
+from ..proving.trees import Unsupported, is_infinite
+from .chains import Meaning
+from .definitions import Offer, defines
+from .edits import KINDS, Edit, edits
+from .holding import Proof, proof_of, proof_under
+from .results import StepVerdict
+from .screening import Screen
+from .slips import may_hide_a_slip, shows_a_slip
+from .trials import Trial, trials, without
+
+NEAR = 4  # formulas, within which a definition is surely of the same thing
+MAX_PAIRS = 6  # of readings
+FEW_TRIALS = 4  # for a reading other than the likeliest
+MAX_PROOFS = 2  # that are tried and fail
+MAX_MENDED = 3  # trials in which an edit is looked for
+MAX_WORK = 60_000  # of the screens, in looking for one; and as much again, for definitions
+
+
+class Question(NamedTuple):
+    """A step. With a `doubt` it is not suspect."""
+
+    left: Meaning
+    right: Meaning
+    offer: Offer
+    doubt: str = ""
+
+
+class Answer(NamedTuple):
+    """`repairs` are those of a suspect step, by the side that they edit: 0 is the left."""
+
+    verdict: StepVerdict
+    evidence: str
+    read_as: str = ""
+    uses: tuple[str, ...] = ()
+    assumes: tuple[str, ...] = ()
+    repairs: tuple[tuple[int, Edit], ...] = ()
+
+
+def _text(left: Node, right: Node) -> str:
+    return f"{written(left)} = {written(right)}"
+
+
+def _answer(proof: Proof, trial: Trial, read_as: str) -> Answer:
+    uses = tuple(dict.fromkeys(str(each.place) for each in trial.used))
+    assumes = tuple(dict.fromkeys([*(text for each in trial.used for text in each.assumes), *proof.assumes]))
+    given = "; ".join(dict.fromkeys(_text(each.head, each.body) for each in trial.used))
+    evidence = f"Given {given}. {proof.outcome.evidence}" if given else proof.outcome.evidence
+    return Answer(StepVerdict(proof.outcome.verdict), evidence, read_as, uses, assumes)
+
+
+def _has_no_values(left: Node, right: Node) -> bool:
+    """Whether it has an O(…), an infinite side or free indices, which only the prover can deal with."""
+    if any(node.kind == "function" and node.name in ORDERS for node in (*left.walk(), *right.walk())):
+        return True
+    with suppress(Unsupported):
+        return is_infinite(left) or is_infinite(right) or bool(cases_of(left, right, Assumptions())[1])
+    return False
+
+
+def _agreeing(trial: Trial) -> Screen | None:
+    with suppress(Unsupported, InputError):
+        return screen if (screen := Screen(trial.left, trial.right)).agrees() else None
+    return None
+
+
+def _needed(trial: Trial, screen: Screen, left: Node, right: Node) -> tuple[Trial, Screen] | None:
+    """The trial without the definitions that it can do without; None if they only turn the step into 0 = 0."""
+    for n in reversed(range(len(trial.used))):
+        if agreeing := _agreeing(fewer := without(trial, n, left, right)):
+            trial, screen = fewer, agreeing
+    is_remote = any(each.distance > NEAR for each in trial.used)
+    return None if is_remote and ZERO not in (left, right) and screen.vanishes() else (trial, screen)
+
+
+class _Judge:
+    def __init__(self, question: Question) -> None:
+        self.question, self.sides = question, (question.left.trees[0], question.right.trees[0])
+        self.failed: list[tuple[Trial, Screen]] = []  # the trials of the likeliest reading whose sides differ
+        self.obstacle, self.proofs, self.work = "", 0, 0
+        self.may_hold = False  # in some reading, with some definitions
+
+    def _proof(self, trial: Trial, sides: tuple[Node, Node]) -> tuple[Proof, Trial] | None:
+        if _has_no_values(trial.left, trial.right):
+            self.proofs += 1
+            return (proof_under(trial.left, trial.right, [], []), trial) if self.proofs <= MAX_PROOFS else None
+        agrees = (screen := Screen(trial.left, trial.right)).agrees()
+        self.work += screen.work
+        if agrees is None and not (trial.used or screen.statement.opaque or all(trial.unshared)):
+            proof = proof_under(trial.left, trial.right, screen.free_symbols, [])  # it may yet have a closed form
+            return proof, trial
+        if agrees is None:
+            raise Unsupported("no point was found at which both sides have a value")
+        if not agrees:
+            self.failed += [(trial, screen)] if sides is self.sides else []
+        elif needed := _needed(trial, screen, *sides):
+            self.may_hold, self.proofs, proof = True, self.proofs + 1, proof_of(needed[1])
+            self.obstacle = f"The sides agree at sample points, but that is no proof. {proof.outcome.evidence}"
+            return proof, needed[0]
+        return None
+
+    def _readings(self, rivals: bool) -> Iterator[tuple[Node, Node]]:
+        """The pairs after the likeliest."""
+        left, right = self.question.left, self.question.right
+        usual = list(product(left.trees, right.trees))
+        others = (pair for pair in product(left.trees + left.rivals, right.trees + right.rivals) if pair not in usual)
+        return islice(others, 2 * MAX_PAIRS) if rivals else islice(usual, 1, MAX_PAIRS)
+
+    def holding(self) -> tuple[Answer, Trial] | None:
+        """The answer, if the step holds as printed."""
+        for number, sides in enumerate((self.sides, *self._readings(rivals=False))):
+            for trial in islice(trials(*sides, self.question.offer), FEW_TRIALS if number else None):
+                try:
+                    found = self._proof(trial, sides)
+                except (Unsupported, InputError) as error:
+                    self.obstacle = self.obstacle or f"The check cannot go on: {error}."
+                    continue
+                if found and found[0].outcome.verdict.holds:
+                    answer = _answer(*found, _text(*sides))
+                    note = f" The text can also be read as {_text(*self.sides)}, which fails." if number else ""
+                    return answer._replace(evidence=answer.evidence + note), found[1]
+                if (self.may_hold and self.proofs >= MAX_PROOFS) or self.work > MAX_WORK:
+                    return None
+        return None
+
+    def rival(self) -> str:
+        """Another way to read the step, in which its sides agree."""
+        for sides in self._readings(rivals=True):
+            if any(map(_agreeing, islice(trials(*sides, self.question.offer), FEW_TRIALS))):
+                return _text(*sides)
+        return ""
+
+    def _repair(self, trial: Trial, screen: Screen, kind: str, side: int) -> tuple[Edit, Answer] | None:
+        printed, other, start = self.sides[side], self.sides[1 - side], screen.work
+        for edit in edits(kind, printed, sorted(symbols_of(*self.sides))):
+            if self.work + screen.work - start > MAX_WORK:
+                break
+            mended = replace(trial, **{("left", "right")[side]: trial.applied_to(edit.side)})  # type: ignore[arg-type]
+            if screen.mended_by(mended.left, mended.right) and shows_a_slip(edit, printed, other, trial, side == 1):
+                self.work += MAX_WORK // 5
+                sides = (other, edit.side) if side else (edit.side, other)
+                with suppress(Unsupported, InputError):
+                    needed = (again := _agreeing(mended)) and _needed(mended, again, *sides)
+                    is_telling = needed and (ZERO in sides or not needed[1].vanishes())
+                    if needed and is_telling and (proof := proof_of(needed[1])).outcome.verdict.holds:
+                        return edit, _answer(proof, needed[0], _text(*self.sides))
+        self.work += screen.work - start
+        return None
+
+    def mended(self, failed: list[tuple[Trial, Screen]]) -> Answer | None:
+        """The answer, if one small edit makes one of these trials hold."""
+        self.work = 0
+        worth = [each for each in failed if may_hide_a_slip(*self.sides, each[0], each[1].statement.cast)]
+        worth.sort(key=lambda each: each[0].cost if each[0].used else 0)
+        for kind, (trial, screen) in product(KINDS, () if self.question.doubt else worth[:MAX_MENDED]):
+            if found := {side: each for side in (1, 0) if (each := self._repair(trial, screen, kind, side))}:
+                answer = next(iter(found.values()))[1]
+                return answer._replace(
+                    verdict=StepVerdict.SUSPECT,
+                    evidence=f"It fails as printed, and is {answer.verdict} after the edit. {answer.evidence}",
+                    repairs=tuple((side, edit) for side, (edit, _) in found.items()),
+                )
+        return None
+
+
+def judge(question: Question) -> Answer:
+    """Both sides must have been read."""
+    hearing = _Judge(question)
+    read_as = _text(*hearing.sides)
+    if held := hearing.holding():
+        # A remote definition of a letter that both sides share may be of something else, and hide a slip.
+        bare = [each for each in hearing.failed if not each[0].used and not any(each[0].unshared)]
+        is_remote = any(each.distance > NEAR and not nodes_of("list", each.body) for each in held[1].used)
+        if not (is_remote and (answer := hearing.mended(bare))):
+            return held[0]
+        places, edit = ", ".join(held[0].uses), answer.repairs[0][1]
+        words = f"It holds with the values from {places}, which may be out of date. For any values, {edit}."
+        return Answer(StepVerdict.OPEN, words, read_as)
+    answer = None if hearing.may_hold else hearing.mended(hearing.failed)
+    if answer and (rival := hearing.rival()):
+        return Answer(StepVerdict.OPEN, f"It fails as read, but its sides agree if it means {rival}.", read_as)
+    if answer:
+        return answer
+    if names := [a for a, b in (hearing.sides, hearing.sides[::-1]) if defines(a, b)]:
+        return Answer(StepVerdict.DEFINITION, f"It gives {written(names[0])} a value.", read_as)
+    if hearing.may_hold or not hearing.failed:
+        return Answer(StepVerdict.OPEN, hearing.obstacle or "It was not proved.", read_as)
+    words = "It does not follow from the definitions that were tried, so it may be a premise or rest on one."
+    doubt = f" No edit was tried, since {question.doubt}." if question.doubt else ""
+    return Answer(StepVerdict.OPEN, words + doubt, read_as)

@@ -1,0 +1,94 @@
+"""Whether an edit that makes a step hold shows a slip, or only a coincidence. A false alarm costs more than a miss."""
+
+from collections import Counter
+from fractions import Fraction
+
+from ...notation.tree import ZERO, Node, symbols_of
+from ...notation.writing import written
+from ..proving.dependence import letter_of
+from ..proving.operators.roles import Cast
+from ..proving.trees import factors_of, kinds_in
+from .definitions import UNITS, defines
+from .edits import Edit
+from .trials import Trial
+
+MIN_LEAVES = 5  # symbols and numbers in a step, for a match to be no accident
+REMOTE = 12  # formulas; a definition from further away may be of something else, so it needs twice as many
+
+
+def _leaves(*trees: Node) -> int:
+    return sum(not node.parts for tree in trees for node in tree.walk())
+
+
+def _shape(node: Node) -> str:
+    """The same text for formulas that differ only in the order and the grouping of their terms and factors."""
+    if node.kind == "sum":
+        return f"({' + '.join(sorted(map(_shape, node.parts)))})"
+    if node.kind not in ("product", "negative", "inverse", "number"):
+        return f"{node.kind} {node.name}({', '.join(map(_shape, node.parts))})"
+    size, factors, waiting = Fraction(1), list[str](), [(factor, 1) for factor in factors_of(node)]
+    for factor, exponent in waiting:
+        if factor.kind == "inverse":
+            waiting += [(each, -exponent) for each in factors_of(factor.parts[0])]
+        elif factor.kind == "negative":
+            size = -size
+        elif factor.kind == "number" and factor.value:
+            size *= factor.value**exponent
+        else:
+            factors.append((written(factor) if factor == ZERO else _shape(factor)) + "⁻" * (exponent < 0))
+    return factors[0] if size == 1 and len(factors) == 1 else f"{size}·{'·'.join(sorted(factors))}"
+
+
+def _takes_a_value(side: Node, other: Node, cast: Cast) -> bool:
+    """Whether the equation may simply give this side a new value."""
+    if side.kind == "negative" or (side.kind == "power" and side.parts[1].kind == "number") or side.name == "abs":
+        return _takes_a_value(side.parts[0], other, cast)
+    is_spelt_out = not kinds_in(other).isdisjoint(("ket", "list"))
+    is_pauli = side.name in cast.having("pauli") and cast.roles[side.name].which in "xyz" and not is_spelt_out
+    return side.kind == "function" or (defines(side, other) and not is_pauli)
+
+
+def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
+    """Whether the step, with these definitions and operators, is worth a search for an edit."""
+    nodes = [*trial.left.walk(), *trial.right.walk()]
+    is_rounded = any(node.kind == "number" and node.value.denominator > 1 for node in nodes)
+    is_redefined = any(each.head in (left, right) for each in trial.used)
+    # Authors differ on the state that σ_z leaves alone, and on which way σ_+ leads.
+    is_convention = "ket" in kinds_in(trial.left, trial.right) and any(name[0] == "s" for name in cast.having("pauli"))
+    if (
+        is_rounded
+        or is_redefined
+        or is_convention
+        or _takes_a_value(left, right, cast)
+        or _takes_a_value(right, left, cast)
+    ):
+        return False
+    # Which derivatives are total, and what depends on what, is only guessed; a definition makes that worse.
+    is_guessed = any(
+        node.kind == "derivative" and node.parts[1].name not in symbols_of(node.parts[0]) for node in nodes
+    )
+    if any(is_guessed or each.is_passing for each in trial.used):
+        return False
+    has_operators = bool(cast.roles) or any(node.kind in ("ket", "list") for node in nodes)
+    least = MIN_LEAVES * (1 + any(each.distance > REMOTE for each in trial.used))
+    return min(map(len, trial.unshared)) <= 1 and (has_operators or _leaves(left, right) >= least)
+
+
+def _counts(*trees: Node) -> Counter[str]:
+    return Counter(node.name for tree in trees for node in tree.walk() if node.kind == "name")
+
+
+def shows_a_slip(edit: Edit, printed: Node, other: Node, trial: Trial, is_right: bool) -> bool:
+    """The edit turns the side `printed` into one that equals the `other`."""
+    if _shape(edit.side) == _shape(other):
+        return False  # such as f(x) = -f(x) or Ae^x = Be^x, which say something, and mended would say nothing
+    before, after = _counts(printed, other), _counts(edit.side, other)
+    is_misspelt = edit.kind == "letter" and is_right and letter_of(edit.old.name) == letter_of(edit.new.name)
+    is_misspelt &= edit.new.name in symbols_of(printed)  # m once, among several m_1
+    if symbols_of(printed, other) - symbols_of(edit.side, other) and not is_misspelt:
+        return False  # the step may be giving that symbol a value
+    changed = {*(before - after), *(after - before)}
+    if edit.kind in ("stray factor", "lost factor") and changed & UNITS:
+        return False
+    is_constant = not symbols_of(printed) and "function" not in kinds_in(printed)
+    return not (other == ZERO and not is_constant and (trial.used or _leaves(printed) < 2 * MIN_LEAVES))

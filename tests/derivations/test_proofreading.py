@@ -1,0 +1,172 @@
+"""Proofreading finds the slips that are there, with the edit that mends them, and cries wolf at no premise."""
+
+import json
+import random
+import re
+
+import pytest
+
+from spectaq.derivations import proofread
+from spectaq.support.errors import InputError
+
+FAR = "\n".join(rf"\[ w_{{{n}}} = {n} u \]" for n in range(20))
+
+
+@pytest.fixture
+def steps(tmp_path):
+    def run(text, **options):
+        (tmp_path / "paper.tex").write_text(text, encoding="utf-8")
+        return proofread(tmp_path / "paper.tex", **options).steps
+
+    return run
+
+
+# Each ends in a step that holds. «right|wrong» marks where a slip is planted.
+TRUE_STEPS = {
+    "algebra": r"\[ (a + b)^2 - (a - b)^2 = «4|2»ab \]",
+    "sign": r"\[ \cos(x + y) \cos x = \cos^2 x \cos y «-|+» \sin x \cos x \sin y \]",
+    "exponent": r"\[ \frac{(a b)^3}{b} + a = a(a^2 b^«2|3» + 1) \]",
+    "lost factor": r"\[ \frac{d}{dt} \sin(\omega t + \phi) = «\omega| »\cos(\omega t + \phi) \]",
+    "stray factor": r"\[ \frac{x^2 - y^2}{x - y} = x + « |x» y \]",
+    "letter": r"\[ (p_1 + p_2)(p_1 - p_2) + 2 p_2^2 = p_1^2 + «p_2|p_1»^2 \]",
+    "bracket": r"\[ 2 g h + g k + k = «g (2 h + k) + k|g (2 h + k + k)» \]",
+    "inline definition": r"Let $k = 2\pi/\lambda$. \[ \frac{\hbar^2 k^2}{2m} = \frac{«2|4»\pi^2\hbar^2}{m\lambda^2} \]",
+    "definition after where": r"\[ r^2 + 2xy = (x «+|-» y)^2 \] where $r = \sqrt{x^2 + y^2}$.",
+    "reversed definition": r"\[ \frac{R}{L} = \gamma \] \[ \gamma^2 L + R = R (1 + «R/L|L/R») \]",
+    "function": r"\[ f(x) = x^2 + a x \] \[ f(2y) - f(y) = «3|2» y^2 + a y \]",
+    "indexed": r"\[ E_n = \hbar\omega (n + 1/2) \] \[ E_3 + E_1 = «5|4» \hbar\omega \]",
+    "prime": r"\[ \psi(x) = e^{-a x^2} \] \[ \psi' + \psi = (1 «-|+» 2 a x) e^{-a x^2} \]",
+    "underbrace": r"\[ y = \underbrace{a + b}_{s} c \] \[ s^2 - a^2 = b (b + «2| »a) \]",
+    "latest definition": r"$u = a + b$ and later $u = a - b$: \[ u^2 + 4ab = (a «+|-» b)^2 \]",
+    "remote definition": rf"$q = a + b$ {FAR} \[ q^3 - 3 a b q = a^3 «+|-» b^3 \]",
+    "mean": r"\[ \langle (X - c)^2 \rangle = \langle X^2 \rangle «-|+» 2 c \langle X \rangle + c^2 \]",
+    "integral": r"\[ \int_0^\infty x^2 e^{-a x} \, dx = \frac{«2|6»}{a^3} \]",
+    "sum": r"\[ \sum_{k=1}^{n} (2k - 1) = n^«2|3» \]",
+    "Pauli": r"\[ e^{-i\theta\sigma_y} = \cos\theta «-|+» i \sigma_y \sin\theta \]",
+    "matrix": r"$M = \begin{pmatrix} 1 & a \\ 0 & 1 \end{pmatrix}$ \[ M^{-1} = \begin{pmatrix} 1 & «-| »a \\ 0 & 1 \end{pmatrix} \]",  # noqa: E501
+    "ladder": r"\[ [a, a^\dagger a^\dagger] = «2|3» a^\dagger \]",
+    "remark": r"\begin{align} x(x + 1) - x^2 + y x &= x (1 «+|-» y) && \text{by algebra} \end{align}",
+    "after a subscript sign": r"\begin{align} c &= \sigma_+ \\ (u + 1)^2 &= u^2 + «2|4»u + 1 \end{align}",
+    "beyond an unreadable side": r"\[ (1 + x)^3 = 1 + \cdots + x^3 = 1 + 3x + «3|2»x^2 + x^3 \]",
+    "in a wave": r"\[ e^{i\mathbf{k}\cdot\mathbf{r}} + e^{-i\mathbf{k}\cdot\mathbf{r}} = «2|4»\cos(\mathbf{k}\cdot\mathbf{r}) \]",  # noqa: E501
+}
+
+
+def version(text, wrong):
+    return re.sub("«([^|]*)\\|([^»]*)»", lambda match: match[1 + wrong], text)
+
+
+@pytest.mark.parametrize("name", TRUE_STEPS)
+def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
+    assert steps(version(TRUE_STEPS[name], False))[-1].verdict == "proved"
+    spoilt = steps(version(TRUE_STEPS[name], True))[-1]
+    assert spoilt.verdict == "suspect"
+    assert "replace" in spoilt.repair
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\[ x = 2y \]",
+        r"\[ \frac{m v^2}{r} = \frac{G M m}{r^2} \]",
+        r"\[ A e^{ikx} + B = C e^{ikx} + B \]",
+        r"\[ f(x) + g(x) = -f(x) + g(x) \]",
+        r"\[ \psi(x) + \psi(-x) = 2\psi(x) + 0 \cdot x \]",
+        r"\[ (s - l)(s + l + 1) = 0 \]",
+        r"\[ (x + y)^2 = 4 x^2 \]",
+        r"\[ \hbar\omega (n + 1/2) = \omega n + \omega/2 \]",
+        r"\[ \frac{1}{3} + \frac{1}{3} = 0.66 \]",
+        r"\[ \sum_{i=1}^{2} \frac{Q_i}{T_i} = 0 \]",
+        r"\[ \sigma_z |0\rangle = -|0\rangle \]",
+        r"\[ E = \frac{p^2}{2m} + V \] \[ E = \frac{p^2}{2m} - V \]",
+        r"\[ k^2 = 2m(E - V) \] \[ k^2 = 2m(E + V) \]",
+        rf"\[ p = \frac{{E}}{{3V}} \] {FAR} \[ p V = \frac{{2}}{{3}} E \]",
+        r"\[ (1 + x)^2 \approx 1 + 2x \]",
+        r"\[ (a + b)^2 = a^2 - 2ab + b^2 \quad \text{for } b = 0 \]",
+        r"\begin{align} y &= (a + b)^2 \intertext{and on reversing $b$,} &= a^2 - 2ab + b^2 \end{align}",
+        r"\[ p^0 = q^0 \]",
+        r"\[ (\mathbf{a}\cdot\mathbf{b})^2 = |\mathbf{a}|^2 |\mathbf{b}|^2 \]",
+        r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
+    ],
+)
+def test_a_premise_or_a_new_value_is_neither_suspect_nor_proved(steps, text):
+    assert steps(text)[-1].verdict in ("open", "definition")
+
+
+def test_an_old_value_of_a_letter_does_not_hide_a_slip(steps):
+    step = steps(rf"\[ b = c/c - 1 \] {FAR} \[ (a + b)^2 = a^2 - 2ab + b^2 \]")[-1]
+    assert step.verdict == "open"
+    assert "replace -2*a*b by 2*a*b" in step.evidence
+
+
+def test_a_step_says_where_it_is_and_what_it_rests_on(steps, tmp_path):
+    text = "Let $E = p^2/(2m)$.\n\\begin{align}\n v &= \\sqrt{2E/m}\n = \\frac{p}{m} \\\\\n &< 1\n\\end{align}"
+    name, step, bound = steps(text)
+    assert (name.verdict, name.line, step.verdict, step.line, bound.verdict) == ("definition", 3, "proved", 4, "open")
+    assert step.uses == (f"{tmp_path / 'paper.tex'}:1",)
+    assert set(step.assumes) == {"m > 0", "p > 0"}
+
+
+def test_a_definition_that_is_not_needed_is_not_listed(steps):
+    step = steps(r"$a = 2c$, $b = c + d$. \[ (a + 1) b - a b = c + d \]")[0]
+    assert step.verdict == "proved"
+    assert step.evidence.startswith("Given b = c + d. ")
+
+
+def test_a_slip_in_a_middle_side_gets_one_repair_from_both_its_steps(steps):
+    first, second = steps("\\[ (x + 1)^2 - 1\n = x^2 - 2x\n = x (x + 2) \\]")
+    assert (first.line, first.repair) == (2, "on the right, replace -2*x by 2*x")
+    assert (second.line, second.repair) == (2, "on the left, replace -2*x by 2*x")
+
+
+def test_a_double_sign_must_hold_both_ways(steps):
+    assert steps(r"\[ (a \pm b)^2 = a^2 \pm 2ab + b^2 \]")[0].verdict == "proved"
+    assert steps(r"\[ (a \pm b)^2 = a^2 + 2ab + b^2 \]")[0].verdict == "open"
+
+
+def test_a_sign_planted_at_random_is_found_where_it_is(steps):
+    chance, lines = random.Random(3), []
+    for _ in range(8):
+        a, b, c, d = chance.sample(range(2, 9), 4)
+        terms = [f"{a * c} x^2", f"{a * d + b * c} x y", f"{b * d} y^2"]
+        wrong = chance.randrange(1, 3)
+        right = "".join(f" {'-' if n == wrong else '+'} {term}" for n, term in enumerate(terms))[2:]
+        lines.append((rf"\[ ({a} x + {b} y)({c} x + {d} y) = {right} \]", terms[wrong].replace(" ", "*")))
+    found = steps("\n".join(line for line, _ in lines))
+    assert [step.repair for step in found] == [f"on the right, replace -{term} by {term}" for _, term in lines]
+
+
+def test_skip_silences_a_display_and_keeps_its_definitions(steps):
+    found = steps("% spectaq: skip\n\\[ s = a + b, \\quad (a + b)^2 = a^2 - 2ab + b^2 \\]\n\\[ s - a = b \\]")
+    assert [(step.line, step.verdict) for step in found] == [(3, "proved")]
+
+
+def test_a_step_that_runs_out_of_time_costs_no_other(steps):
+    hard = r"\int_0^1 \int_0^1 \frac{\sin(x y + a)}{\sqrt{1 + x^4 + y^6}} \, dx \, dy"
+    slow, quick = steps(rf"\[ {hard} = 1 + {hard} - 1 \] \[ 1 < 2 \]", time_limit=1e-3)
+    assert "ran out of time" in slow.evidence
+    assert (slow.verdict, quick.evidence) == ("open", "Only = is checked, and this is <.")
+
+
+def test_the_command_prints_as_a_compiler_would(spectaq, tmp_path):
+    (tmp_path / "paper.tex").write_text("\\input{gone}\n\\[ (a + b)^2 = a^2 - 2ab + b^2 \\]\n\\[ 2(x + 1) = 2x + 2 \\]")
+    done = spectaq("proofread", "paper.tex", status=1)
+    assert done.stdout.splitlines()[0] == "paper.tex:2: suspect: on the right, replace -2*a*b by 2*a*b"
+    assert done.stdout.splitlines()[-1] == "2 steps in 2 displays: 1 suspect, 1 proved."
+    assert "There is no file 'gone'" in done.stderr
+    assert "paper.tex:3: proved" in spectaq("proofread", "paper.tex", "--all", status=1).stdout
+    result = json.loads(spectaq("proofread", "paper.tex", "--json", status=1).stdout)
+    assert result["counts"] == {"suspect": 1, "proved": 1, "confirmed": 0, "definition": 0, "open": 0}
+    assert set(result["steps"][0]) == {"file", "line", "verdict", "read_as", "evidence", "uses", "assumes", "repair"}
+
+
+def test_bad_input_is_refused_and_the_source_is_never_overwritten(spectaq, tmp_path):
+    assert "cannot read 'none.tex'" in spectaq("proofread", "none.tex", status=2).stderr
+    (tmp_path / "huge.tex").write_text("x" * 10_000_001)
+    assert "limit of 10 MB" in spectaq("proofread", "huge.tex", status=2).stderr
+    (tmp_path / "main.tex").write_text(r"\input{part}")
+    (tmp_path / "part.tex").write_text(r"\[ a = b \]")
+    assert "is a file of the manuscript" in spectaq("proofread", "main.tex", "--html", "part.tex", status=2).stderr
+    assert (tmp_path / "part.tex").read_text() == r"\[ a = b \]"
+    with pytest.raises(InputError, match="name of a LaTeX file"):
+        proofread(3)

@@ -14,6 +14,7 @@ _SHORT_INVERSES = {name for name in _FUNCTIONS if name[0] == "a" and name[1:] in
 _WHOLE = sorted(_FUNCTIONS | (SPELT_LETTERS - {"xi", "Xi"}), key=lambda word: (-len(word), word))
 _PART = re.compile(f"(?:{'|'.join(word for word in _WHOLE if word in _FUNCTIONS)})|[0-9]+"
                    f"|(?:{'|'.join(_WHOLE)}|.)[0-9]*(?:[^A-Za-z0-9].*)?")  # fmt: skip
+_COMPONENT = "[A-Za-z]_(?:[0-9]+|[xyz])"
 _LONGEST = 24
 
 
@@ -21,6 +22,8 @@ def _parts(word: Token) -> list[Token]:
     if len(word.text) > _LONGEST or (word.text[0] not in "Δδ" and not word.text[0].isascii()):
         return [word]
     cuts = [(0, 1), (1, 2)] if re.fullmatch("[Δδ][^\\W\\d_]", word.text) else []
+    if re.fullmatch(f"[A-Za-z]?(?:{_COMPONENT}){{2,}}", word.text):  # Gm_1m_2
+        cuts = [match.span() for match in re.finditer(f"{_COMPONENT}|.", word.text)]
     cuts = cuts or [match.span() for match in _PART.finditer(word.text)]
     if not all(word.text[a].isascii() and word.text[a].isalnum() for a, _ in cuts) and word.text[0].isascii():
         return [word]  # an accent or a subscript on a function's name
@@ -33,7 +36,7 @@ def _parts(word: Token) -> list[Token]:
 def _is_product(parts: list[str], alone: set[str], before_bracket: bool) -> bool:
     """Whether a reader would take the word for its parts."""
     shape = "".join("f" if part in _FUNCTIONS else "s" if part in alone or part.isdigit() else "?" for part in parts)
-    if parts[0] in ("Δ", "δ"):  # the reader joins it to its letter again
+    if parts[0] in ("Δ", "δ") or sum("_" in part for part in parts) > 1:  # the reader joins Δ to its letter again
         return True
     if before_bracket:  # x sin(y), but neither sinc(y) nor versin(y)
         return bool(re.fullmatch(r"(\?|s*)f|s+", shape))

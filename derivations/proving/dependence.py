@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from ...notation.tree import ONE, Node, named, nodes_of, number, rewriter, symbols_of
+from ...notation.tree import ONE, E, Node, named, nodes_of, number, rewriter, symbols_of
 from .assumptions import Assumptions
 from .trees import COMPLEX, POSITIVE, REAL, Unsupported
 
@@ -43,6 +43,12 @@ def _outside(kinds: Collection[str], sides: Sequence[Node]) -> set[str]:
     return found
 
 
+def _in_phases(nodes: Sequence[Node], variables: set[str]) -> set[str]:
+    """The symbols beside a variable in a wave, such as the frequency f of cos 2πft."""
+    waves = [node for node in nodes if node.name in ("sin", "cos", "exp") or node.parts[:1] == (E,)]
+    return {name for held in map(symbols_of, waves) if held & variables for name in held}
+
+
 def _leaves(node: Node) -> set[str]:
     return symbols_of(node) | {each.name for each in nodes_of("function", node)}
 
@@ -71,7 +77,8 @@ class Dependence:
             self._take_explicit_arguments()
         self._find_differentiated(derivatives)
         self._find_companions(derivatives, variables)
-        for name in sorted(self.names - variables - assumed.named - self.bound - self.slopes.keys()):
+        fixed = variables | assumed.named | self.bound | _in_phases(self.nodes, variables)
+        for name in sorted(self.names - fixed - self.slopes.keys()):
             if letter_of(name) in (_MAY_VARY - {"h", "g"} if positions else STATES) and name not in self.arguments:
                 for variable in sorted(positions or variables):
                     self._depend(name, variable)
@@ -185,7 +192,8 @@ class Dependence:
         for node in integrals:
             held, variable = symbols_of(node.parts[0]), node.parts[1].name
             is_flat = not any(self._varies_with(name, variable) for name in held)
-            for name in sorted(held - outside - self.assumed.named - self.bound - {"hbar"}):
+            fixed = outside | self.assumed.named | self.bound | _in_phases(node.walk(), {variable})
+            for name in sorted(held - fixed - {"hbar"}):
                 if is_flat or letter_of(name) in _MAY_VARY or variable in name.split("_")[1:]:
                     self._depend(name, variable)
 

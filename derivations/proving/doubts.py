@@ -4,19 +4,22 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ...notation.tree import Node, calls, nodes_of, symbols_of
+from ...notation.tree import IMAGINARY_UNIT, Node, calls, nodes_of, symbols_of
 from ...notation.writing import written
 from .assumptions import Assumptions
 from .dependence import letter_of
 from .operators.roles import Cast
 from .trees import factors_of, is_infinite, kinds_in
 
-_COMPONENT = re.compile(r"sigma[_^].*|gamma[_^](mu|nu|[015])|[SLJ]_([xyzij]|plus|minus)")
+_COMPONENT = re.compile(r"rho|sigma[_^].*|gamma[_^](mu|nu|[015])|[SLJ]_([xyzij]|plus|minus)")
 _IN_A_BLOCK = re.compile(r"sigma_([xyzij]|mu)|I_|I_bb|Id")
 _MAY_ACT = frozenset("abcnpqxJKLNS")  # on a state
 _QUADRATURES = frozenset("XY")
 _CONSTANTS = {"gamma": "Euler's", "gamma_E": "Euler's", "G": "Catalan's"}
 _OFTEN_FUNCTIONS = {"x": "r", "y": "r", "z": "r", "T": "beta", "beta": "T", "k": "omega", "omega": "k"}
+_OF_COMPLEX = frozenset({"conj", "dagger", "abs", "re", "im"})
+_OFTEN_COMPLEX = frozenset({"z", "w", "alpha", "psi", "Psi"})
+_AMPLITUDES = frozenset({"a", "b", "c", "alpha", "beta"})
 _COORDINATES = frozenset("xyt")
 
 
@@ -61,8 +64,12 @@ def against_refutation(sides: Sequence[Node], assumed: Assumptions, cast: Cast) 
         yield "the braces may be Poisson's"
     if any(map(_IN_A_BLOCK.fullmatch, symbols_of(*nodes_of("list", *sides)) - assumed.named)):
         yield "the entries of a matrix may be matrices themselves"
+    if calls(*sides) & _OF_COMPLEX or IMAGINARY_UNIT in nodes_of("name", *sides):
+        barred = sorted(name for name in one_sided if "_bar" in name and name.replace("_bar", "") in left | right)
+        yield from (f"the bar of {name} may mean a conjugate" for name in barred)
     if "ket" in kinds_in(*sides):
         yield from (f"{name} may be an operator" for name in one_sided if letter_of(name) in _MAY_ACT)
+        yield from (f"{name} may be a Hamiltonian" for name in cast.having("hadamard"))
         spins = {letter_of(name) for name in cast.having("pauli")}
         if spins and spins <= _QUADRATURES and "kron" not in calls(*sides):
             yield f"{min(spins)} may be a quadrature"
@@ -79,9 +86,24 @@ def _has_infinity(side: Node) -> bool:
     return any(map(is_infinite, side.walk()))
 
 
+def _conjugated(node: Node) -> set[str]:
+    """The z of (zw)*, but not that of (x + iz)*; and the amplitudes of a superposition."""
+    (operand,), held = node.parts, symbols_of(node)
+    if operand.kind == "sum" and "ket" in kinds_in(operand) and "dagger" not in calls(operand):
+        return {name for name in held if letter_of(name) in _AMPLITUDES and "_hat" not in name}
+    is_spelt_out = IMAGINARY_UNIT in operand.walk() or "sigma" in map(letter_of, held) or "ket" in kinds_in(operand)
+    return set() if is_spelt_out or operand.kind == "name" else held & _OFTEN_COMPLEX
+
+
 def seemingly_complex(sides: Sequence[Node], assumed: Assumptions) -> set[str]:
-    """Symbols that count as real, though their real or imaginary part is taken; and a wave function between bars."""
-    lone = [(node.name, node.parts[0].name) for node in nodes_of("call", *sides) if node.parts[0].kind == "name"]
-    parted = {name for function, name in lone if function in ("re", "im")} - _COORDINATES
-    waves = {name for function, name in lone if function == "abs" and letter_of(name) in ("psi", "Psi")}
-    return (parted | waves) & symbols_of(*sides) - assumed.named
+    """Symbols that count as real, though the statement treats them as if they were not."""
+    found = set[str]()
+    for node in nodes_of("call", *sides):
+        lone = {node.parts[0].name} if node.parts[0].kind == "name" else set()
+        if node.name in ("re", "im"):
+            found |= lone - _COORDINATES
+        elif node.name == "abs":
+            found |= {name for name in lone if letter_of(name) in ("psi", "Psi")}
+        elif node.name in ("conj", "dagger"):
+            found |= _conjugated(node)
+    return found & symbols_of(*sides) - assumed.named

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import pairwise
 
-from ...notation.tree import Node, nodes_of, product, rewriter, symbols_of
+from ...notation.tree import ONE, Node, named, nodes_of, product, rewriter, symbols_of
 from ...notation.writing import written
-from .trees import factors_of
+from .calculus import differentiated
+from .trees import factors_of, kinds_in, plus, times
 
+_ALGEBRAIC = {"name", "number", "sum", "negative", "product", "inverse", "power", "call"}
 _SIGNS = ("d", "delta", "Delta", "D")
 
 
@@ -39,6 +41,15 @@ def _stands_alone(sign: str, node: Node) -> bool:
     )
 
 
+def _increment(sign: Node, body: Node) -> Node:
+    """A differential obeys the chain rule, and a finite difference does not."""
+    if sign.name in ("d", "delta") and body.name == "log" and kinds_in(body) <= _ALGEBRAIC:
+        symbols = [named(name) for name in sorted(symbols_of(body))]
+        slopes = (differentiated(Node("derivative", (body, symbol, ONE))) for symbol in symbols)
+        return plus(*(times(slope, _increment(sign, symbol)) for slope, symbol in zip(slopes, symbols, strict=True)))
+    return Node("function", (body,), written(sign))
+
+
 def as_functions(sides: Sequence[Node], numbers: Collection[str]) -> Callable[[Node], Node]:
     """Rewrites a tree with each such sign as an unknown function of the factor after it."""
     signs = {sign for term in nodes_of("product", *sides) for sign in _acting(term) if sign not in numbers}
@@ -50,7 +61,7 @@ def as_functions(sides: Sequence[Node], numbers: Collection[str]) -> Callable[[N
         done: list[Node] = []
         for factor in reversed(factors_of(node)):
             acts = done and _sign_of(factor) in signs
-            done.append(Node("function", (done.pop(),), written(factor)) if acts else factor)
+            done.append(_increment(factor, done.pop()) if acts else factor)
         return product(*reversed(done))
 
     return rewriter(applied)

@@ -4,17 +4,14 @@ from collections.abc import Callable
 
 from ...notation.names import COUNT_LETTERS
 from ...notation.tree import (
-    INFINITY,
     ONE,
     ZERO,
     Node,
     call,
     calls,
-    inverse,
     named,
     negative,
     nodes_of,
-    number,
     product,
     rewriter,
     substituted,
@@ -23,7 +20,8 @@ from ...notation.tree import (
 )
 from ...notation.writing import written
 from .assumptions import Assumptions
-from .calculus import differentiated, line, order_of
+from .calculus import differentiated, order_of
+from .deltas import sifted
 from .dependence import WHOLE_SIDE, Dependence, letter_of
 from .doubts import against_proof, against_refutation
 from .increments import as_functions
@@ -31,19 +29,20 @@ from .operators.ordering import Ordering, has_operator, labels_of
 from .operators.qubits import as_matrices, fit_in_matrices
 from .operators.roles import Cast
 from .reduction import Setting
-from .trees import NOT_SMOOTH, Unsupported, factors_of, is_infinite, kinds_in, minus
+from .special import ORDERS, special
+from .trees import NOT_SMOOTH, Unsupported, is_infinite, kinds_in
+
+__all__ = ["ORDERS", "Statement", "special"]
 
 Pair = tuple[Node, Node]
 
-ORDERS = ("O", "O_cal", "O_scr")
-_SPECIAL = {"Gamma": "gamma", "zeta": "zeta"}
-_TIMES = frozenset({"t", "tau", "omega", "Omega", "E", "T"})
 _PLAIN = frozenset(
     {"number", "name", "sum", "product", "negative", "inverse", "power", "call", "list", "series", "derivative"}
 )
 _CONVENTIONS = {
     "pauli": "Here σ_z|0⟩ = |0⟩, and σ_± = (σ_x ± iσ_y)/2.",
     "ladder": "Ladder operators are those of independent bosons: [a, a†] = 1.",
+    "hadamard": "H is Hadamard's gate.",
     "fermion": "The operators c are those of fermions: {c, c†} = 1.",
     "count": "The number operator is a†a.",
     "identity": "Among operators, a number is that multiple of the identity.",
@@ -67,54 +66,14 @@ def with_ranges(assumed: Assumptions, sides: Pair) -> Assumptions:
     return assumed
 
 
-def _is_of_time(node: Node) -> bool:
-    """Γ(ω) is a rate, and ζ(t) a noise."""
-    is_real = all(each.name != "I" for each in node.walk())
-    return is_real and not _TIMES.isdisjoint(map(letter_of, symbols_of(node)))
-
-
-def special(node: Node) -> Node:
-    """Euler's and Riemann's functions, the order symbol, a state's norm, and one tensor product for nested ones."""
-    if node.kind == "function" and len(node.parts) == 1:
-        if node.name in ORDERS or (node.name in _SPECIAL and not _is_of_time(node)):
-            return call(_SPECIAL.get(node.name, "O"), *node.parts)
-        if node.name == "norm" and kinds_in(node) & {"ket", "bra"} == {"ket"}:
-            return call("sqrt", product(call("dagger", *node.parts), *node.parts))
-    if node.kind == "call" and node.name == "kron":
-        return call("kron", *(each for part in node.parts for each in (part.parts if part.name == "kron" else (part,))))
-    if node.kind == "over" and node.name == r"sum[# = \pm 1]":
-        return total(*(substituted(node.parts[0], {node.parts[1].name: number(sign)}) for sign in (1, -1)))
-    return node
-
-
-def _sifted(node: Node) -> Node:
-    """∫ f(x) δ(ax + b) dx over the whole line."""
-    body, variable = node.parts[:2]
-    factors = factors_of(body)
-    peaks = [
-        each
-        for each in factors
-        if each.kind == "function" and each.name == "delta" and variable.name in symbols_of(each)
-    ]
-    if (
-        len(peaks) != 1
-        or len(peaks[0].parts) != 1
-        or peaks[0].orders
-        or node.parts[2:] != (negative(INFINITY), INFINITY)
-    ):
-        return node
-    start, step = line(peaks[0].parts[0], variable.name)
-    rest = product(*(each for each in factors if each is not peaks[0]), inverse(call("abs", step)))
-    return Node("at", (rest, variable, product(minus(start), inverse(step))))
-
-
 def _at_ends(node: Node) -> Node:
     """A value at infinity is a limit, and so is that of x ln x at the 0 where a range ends."""
     body, variable, *ends = node.parts
     breaks = [each for each in body.walk() if each.kind == "inverse" or each.name == "log"]
     is_open = len(ends) == 2 and variable.name in symbols_of(*breaks) and "function" not in kinds_in(body)
-    kinds = ["limit" if is_infinite(end) or (is_open and end == ZERO) else "at" for end in ends]
-    values = [Node(kind, (body, variable, end)) for kind, end in zip(kinds, ends, strict=True)]
+    values = [Node("limit" if is_infinite(end) else "at", (body, variable, end)) for end in ends]
+    if is_open and ends[0] == ZERO:
+        values[0] = Node("limit", values[0].parts, "+" if ends[1].kind in ("number", "infinity") else "")
     return total(values[-1], *map(negative, values[:-1]))
 
 
@@ -136,6 +95,7 @@ class Statement:
         self.on_functions = False
         by = {node.parts[0].name for node in nodes_of("call", *sides) if node.name == "D"}
         self.positions = cast.positions | by
+        self.bound = {node.parts[1].name for side in sides for node in side.walk() if node.binds}
         sides = self._then(self._indefinite(sides), sides)
         dependence = Dependence(sides, self.assumed, self.positions, cast.roles)
         sides = self._then(dependence.rewritten, sides)
@@ -198,7 +158,8 @@ class Statement:
         if node.kind == "at":
             return _at_ends(node)
         if node.kind == "integral" and node.binds:
-            return _sifted(node)
+            is_nested = not self.bound.isdisjoint(symbols_of(node))  # the assumptions are not about a bound variable
+            return sifted(node, Assumptions() if is_nested else self.assumed)
         if node.kind == "limit" and node.parts[1].name in COUNT_LETTERS and is_infinite(node.parts[2]):
             return self._along_counts(node)
         if node.kind != "derivative":

@@ -309,7 +309,7 @@ class Evaluator:
                 return self._integral(node) if "function" in kinds_in(term) else self._infinite_series(node)
             if not _is_whole(self(first)):
                 raise Undefined
-            found = pieces(term, index.name)
+            found = [piece for piece in pieces(term, index.name) if self(piece.size) != 0]
             for piece in found:
                 if isinstance(ratio := self(piece.ratio), acb_mat):
                     raise Unsupported("a geometric series of matrices cannot be evaluated")

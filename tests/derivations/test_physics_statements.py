@@ -32,6 +32,11 @@ def test_a_statement_gets_its_verdict(line, allowed):
     ("line", "words"),
     [
         (r"\sigma_z|1\rangle = |1\rangle", "σ_z|0⟩ = |0⟩"),
+        (r"\{c_1, c_2^\dagger\} = 0", "fermions"),
+        (r"\frac{d}{dt}(mv) = m\dot v", "m counts as constant"),
+        (r"\lim_{n\to\infty}\sin\pi n = 0", "n is a whole number"),
+        (r"S_x\,S_y = S_y\,S_x", "may not commute"),
+        (r"\Im z = 0", "only for real z"),
         (r"[\hat x, \hat p] = i", "ħ = 1"),
         (r"\int_0^\infty e^{-ax}dx = \frac1a", "where a > 0"),
         (r"\int_0^\pi\cos mx\cos nx\,dx = 0 if m, n positive integers", "m - n != 0"),

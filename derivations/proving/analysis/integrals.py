@@ -18,6 +18,7 @@ from .standard_integrals import standard
 MAX_TERMS = 60
 
 _ENTIRE = (sympy.Add, sympy.Mul, sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.erf)
+_HYPERBOLIC = (sympy.sinh, sympy.cosh, sympy.tanh, sympy.sech)
 _POLES = {
     sympy.tan: sympy.cos, sympy.sec: sympy.cos, sympy.cot: sympy.sin, sympy.csc: sympy.sin,
     sympy.tanh: sympy.cosh, sympy.sech: sympy.cosh, sympy.coth: sympy.sinh, sympy.csch: sympy.sinh,
@@ -120,6 +121,16 @@ def _termwise(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) -> Ex
     return sympy.Add(*(size * value for (size, _), value in zip(terms, values, strict=True)))
 
 
+def _in_exponential(formula: Expr, x: Expr, y: Expr) -> Expr:
+    """The formula in y = eˣ."""
+    formula = formula.rewrite(*_HYPERBOLIC, sympy.sin, sympy.cos, sympy.exp)
+    rates = {part: sympy.expand(part.args[0] / x) for part in formula.atoms(sympy.exp)}
+    formula = formula.xreplace({part: y**rate for part, rate in rates.items() if not rate.has(x)})
+    if formula.has(x):
+        raise Unsupported("the integral is not a standard one")
+    return formula.replace(lambda part: part.is_Pow and part.exp.is_negative, sympy.together)
+
+
 def _from_the_list(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) -> Expr:
     """With the range moved to start at 0, or folded about 0."""
     y, z = Dummy(positive=True), Dummy(real=True)
@@ -132,8 +143,10 @@ def _from_the_list(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) 
     if (low, high) == (-oo, oo) or (is_even and high == oo):
         ways.append(lambda: _termwise(mirrored, z, -oo, oo, known) / (1 + (low == 0)))
     if low == -high:
-        halves = [formula.xreplace({x: side * y}) for side in (1, -1)]
+        halves = [sympy.expand_power_base(formula.xreplace({x: side * y})) for side in (1, -1)]
         ways.append(lambda: sympy.Add(*(_termwise(half, y, S.Zero, high, known) for half in halves)))
+    if (low, high) == (-oo, oo) and formula.has(*_HYPERBOLIC, sympy.exp):
+        ways.append(lambda: _termwise(_in_exponential(formula, x, y) / y, y, S.Zero, oo, known))
     return _first_of(ways, known)
 
 

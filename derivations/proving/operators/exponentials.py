@@ -13,6 +13,7 @@ from ..expressions import tree_of
 from ..matrix_formulas import either_root
 from ..proof import is_zero
 from ..reading import Reader, scalar
+from ..trees import factors_of
 from .words import Letter, Polynomial, Word, Words, added, scaled
 
 _NESTING = 5  # commutators, by which a series that ends must have ended
@@ -92,14 +93,19 @@ class Exponentials(Words):
             return None
         return added(*(scaled(number(Fraction(1, factorial(n))), each) for n, each in enumerate(nested)))
 
-    def moved_through(self, exponential: Letter, size: Node) -> Node | None:
-        moved = {}
+    def moved_through(self, exponential: Letter, size: Node) -> Polynomial | None:
+        images = {}
         for name in self.positions & symbols_of(size):
-            image = self._conjugated(self.exponents[exponential.name], {(): named(name)})
-            if image is None or any(image):
+            if (image := self._conjugated(self.exponents[exponential.name], {(): named(name)})) is None:
                 return None
-            moved[name] = image[()]
-        return substituted(size, moved)
+            images[name] = image
+        if not any(map(any, images.values())):
+            return {(): substituted(size, {name: image[()] for name, image in images.items()})}
+        factors = factors_of(size)
+        if any(factor.kind != "name" and images.keys() & symbols_of(factor) for factor in factors):
+            return None
+        moved = {named(name): image for name, image in images.items()}
+        return self.times(*(moved.get(factor, {(): factor}) for factor in factors))
 
     def past_exponential(self, first: Letter, second: Letter) -> Polynomial | None:
         if first.kind != "exp" or second.kind == "bra":

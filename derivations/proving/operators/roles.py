@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ....notation.names import IDENTITY
-from ....notation.tree import ZERO, Node, nodes_of, product, symbols_of
+from ....notation.tree import ZERO, E, Node, nodes_of, number, power, product, symbols_of
 from ..assumptions import Assumptions
 from ..dependence import STATES, letter_of
 from ..trees import factors_of
@@ -22,6 +22,7 @@ _PAULI = re.compile(
 _GATE = re.compile(r"(?P<axis>[XYZ])(?:_hat)?(?:_(?P<after>[0-9]))?")
 _NUMBERED = re.compile(r"sigma(?:_hat)?_(?P<axis>[123])")
 _TAU = re.compile(r"tau(?:_hat)?_(?P<axis>[xyz])")
+_MINUS_ONE = number(-1)
 _AXES = {"1": "x", "2": "y", "3": "z"}
 QUBIT_LABELS = ("0", "1", "plus", "minus", "up", "down")
 
@@ -102,6 +103,24 @@ def _sandwiched(nodes: list[Node]) -> list[Node]:
     return found
 
 
+def _undoes(first: Node, second: Node) -> bool:
+    """As S⁻¹ does S, and e⁻ᴬ does eᴬ."""
+    exponents = [each.parts[-1] for each in (first, second) if each.name == "exp" or each.parts[:1] == (E,)]
+    if len(exponents) == 2:
+        return {*factors_of(exponents[0])} ^ {*factors_of(exponents[1])} == {_MINUS_ONE}
+    return power(first, _MINUS_ONE) == second or power(second, _MINUS_ONE) == first
+
+
+def _similarities(nodes: list[Node]) -> list[Node]:
+    """The factors of S A S⁻¹, which no one writes for numbers."""
+    found: list[Node] = []
+    for factors in (factors_of(node) for node in nodes if node.kind == "product"):
+        for three in zip(factors, factors[1:], factors[2:], strict=False):
+            are_capitals = all(_LETTERS.intersection(map(letter_of, symbols_of(each))) for each in three)
+            found += three if are_capitals and _undoes(three[0], three[2]) else ()
+    return found
+
+
 def _trailing(operand: Node, operators: set[str]) -> set[str]:
     """A number is written before an operator, so the x of tr(ρx) is none."""
     pairs = pairwise(factors_of(operand))
@@ -148,11 +167,10 @@ class _Statement:
         self.known = self.hatted | self.names & assumed.operators
         self.known |= spins if len(spins) > 1 or "rho" in self.names else set()
         marked = [node for node in self.nodes if node.kind == "call" and node.name in ON_OPERATORS]
-        self.is_marked = bool(
-            self.known or marked or self.states or self.transposed or self.identities & {IDENTITY, "I_bb"}
-        )
-        self.operands = [part for node in marked if node.name != "D" for part in node.parts] + self.transposed
-        self.operands += _sandwiched(self.nodes)
+        self.operands = [part for node in marked if node.name != "D" for part in node.parts]
+        self.operands += self.transposed + _sandwiched(self.nodes) + _similarities(self.nodes)
+        has_identity = self.identities & {IDENTITY, "I_bb"}
+        self.is_marked = bool(self.known or marked or self.states or self.operands or has_identity)
         alone = {node.parts[0].name for node in marked if node.name == "dagger" and node.parts[0].kind == "name"}
         kin = {(letter_of(name), "_hat" in name) for name in alone if letter_of(name) != "sigma"}
         self.daggered = alone | {name for name in self.names if (letter_of(name), "_hat" in name) in kin}
@@ -252,7 +270,8 @@ def casts(sides: Sequence[Node], assumed: Assumptions) -> list[Cast]:
     is_sure = text.is_marked or text.has_matrix or bool(has_unit or text.identities)
     is_sure |= any(role.which in ("plus", "minus") for role in sigmas.values())
     sigmas |= numbered if is_sure else {}
-    are_gates = bool(text.calls & {"kron"} or text.has_matrix or (has_unit and len(gates) > 1))
+    is_algebra = has_unit and len({role.which for role in gates.values()}) > 2  # as in XY = iZ
+    are_gates = bool(text.calls & {"kron"} or text.has_matrix or is_algebra)
     are_gates |= any(
         label.kind == "number" or label.name in QUBIT_LABELS for node in text.states for label in node.parts
     )
@@ -272,8 +291,12 @@ def casts(sides: Sequence[Node], assumed: Assumptions) -> list[Cast]:
         rivals += [as_gates] if gates or "H" in text.names else []
         rivals += [text.cast({}, True, "with I as the identity")] if text.identities else []
         return [first, *rivals]
-    first = text.cast(sigmas | (gates if are_gates else {}), True)
-    found = [first, text.cast(sigmas | (gates if are_gates else {}), False, "with the other capitals as numbers")]
+    spins = sigmas | (gates if are_gates else {})
+    is_circuit = are_gates and text.states and text.calls & {"sqrt", "kron"} and text.names <= {*with_gates, "I_"}
+    first = text.cast(with_gates if is_circuit else spins, True)
+    found = [first, text.cast(spins, False, "with the other capitals as numbers")]
+    is_implied = not (text.known or text.states or text.calls & ON_OPERATORS) and _similarities(text.nodes)
+    found += [numbers] if is_implied or not text.is_marked else []
     found += [as_gates] if gates or "H" in text.names else []
     if "I_" in text.identities:
         found.append(Cast({name: role for name, role in first.roles.items() if name != "I_"}, "with I as a number"))

@@ -118,8 +118,8 @@ class Words(ABC):
             moved: Polynomial = {(last,): size}
         elif last.kind == "slope":
             moved = added({(last,): size}, {(): differentiated(Node("derivative", (size, named(last.name), ONE)))})
-        elif (shifted := self.moved_through(last, size) if last.kind == "exp" else None) is not None:
-            moved = {(last,): shifted}
+        elif last.kind == "exp" and (shifted := self.moved_through(last, size)) is not None:
+            moved = self.times(shifted, {(last,): ONE})
         else:
             return {(*word, self.letter("free", size)): ONE}
         return self.times({word[:-1]: ONE}, moved)
@@ -199,7 +199,7 @@ class Words(ABC):
         return self.unknown("bracket", word) if is_first else call("conj", self.unknown("bracket", mirrored))
 
     @abstractmethod
-    def moved_through(self, exponential: Letter, size: Node) -> Node | None:
+    def moved_through(self, exponential: Letter, size: Node) -> Polynomial | None:
         """A function of position after it has moved to the left of an exponential, if it can."""
 
     @abstractmethod

@@ -89,7 +89,7 @@ class Statement:
         sides = self._then(rewriter(special), (left, right))
         sides = self._then(as_functions(sides, assumed.named | cast.roles.keys()), sides)
         if doubt := next(against_proof(sides, assumed, cast), ""):
-            raise Unsupported(f'{doubt}; say what they are, as in "A operator" or "A real"')
+            raise Unsupported(doubt)
         doubt, self.assumed = next(against_refutation(sides, assumed, cast), ""), with_ranges(assumed, sides)
         self.ordering: Ordering | None = None
         self.on_functions = False

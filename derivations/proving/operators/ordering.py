@@ -151,7 +151,7 @@ class Ordering(Exponentials):
         terms = []
         for word, size in polynomial.items():
             factors = [self._turned_letter(letter, mark) for letter in reversed(word)]
-            last = call("conj", size) if mark == "†" and size is not ONE else inverse(size) if mark == "⁻" else size
+            last = size if size is ONE or mark == "T" else call("conj", size) if mark == "†" else inverse(size)
             terms.append(self.times({(): ONE}, *factors, {(): last}))
         return added(*terms)
 

@@ -3,6 +3,7 @@
 A parser leaves an `applied` node for the first, and a name with a space, "Delta x", for the second.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ OF_PAIRS = {"[": "commutator", r"\{": "anticommutator"}
 
 _NEVER_FUNCTIONS = frozenset({*CONSTANT_NAMES, "hbar"})
 _ALWAYS_FUNCTIONS = frozenset({"O_cal", "O_scr"})
+_PAULI = re.compile("sigma(_hat)?_([xyz]|plus|minus)")
 _USUAL_VARIABLES = ("x", "t")
 
 
@@ -36,6 +38,14 @@ def _is_lone(node: Node) -> bool:
     return node.kind in ("name", "number")
 
 
+def _acts_on(head: str, inside: Node) -> bool:
+    """As an operator does on a state, and one Pauli matrix on others."""
+    is_state = bool(nodes_of("ket", inside)) and not nodes_of("bra", inside)
+    if _PAULI.fullmatch(head):
+        return is_state or any(_PAULI.fullmatch(node.name) for node in nodes_of("name", inside))
+    return is_state and (head[0].isupper() or "_hat" in head)
+
+
 def usage_in(trees: Iterable[Node]) -> Usage:
     """How the trees use their names."""
     bare, called, waiting = set[str](), set[str](), list(trees)
@@ -47,6 +57,8 @@ def usage_in(trees: Iterable[Node]) -> Usage:
                 len(node.parts) == 2 and _is_lone(node.parts[1])
             ):
                 called.add(_head(node))
+            elif len(node.parts) == 2 and _acts_on(_head(node), node.parts[1]):
+                bare.add(_head(node))
         elif node.kind == "name":
             bare.add(node.name.rpartition(" ")[2])
         else:

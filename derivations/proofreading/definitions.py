@@ -3,9 +3,11 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...notation.latex.sources import Place
+from ...notation.names import IDENTITY
 from ...notation.tree import (
     CONSTANT_NAMES,
     ONE,
@@ -27,6 +29,7 @@ from .chains import Chain, Formula
 LATEST = 3  # definitions of one name that are tried, beside its first and its first as a matrix
 AHEAD = 4  # formulas, in which "where …" may still define a name
 PASSING = 2  # formulas, for which a value such as x = 0 lasts
+SUPPOSED = 8  # and a property such as P² = P
 MAX_OFFERED = 80
 MAX_NODES = 400  # of a definition
 
@@ -60,6 +63,12 @@ class Definition(NamedTuple):
             return body.kind == "number" and all(map(_is_symbol, self.head.parts))
         is_unit = self.key in UNITS and self.body == ONE
         return self.head.kind == "name" and "hat" not in self.key and body.kind in ("number", "name") and not is_unit
+
+    @property
+    def is_property(self) -> bool:
+        """Whether it is like P² = P or A† = A, which is supposed of one argument's P and A."""
+        others = symbols_of(self.body) - symbols_of(self.head) - {"I_", IDENTITY}
+        return self.head.kind in ("power", "call") and not others and not nodes_of("list", self.body)
 
 
 Offer = dict[str, list[Definition]]  # by key, the likeliest first
@@ -109,6 +118,12 @@ def keys_in(*trees: Node) -> list[str]:
     return list(dict.fromkeys(key for tree in trees for node in tree.walk() for key in _keys(node)))
 
 
+def _has_implied_sum(body: Node) -> bool:
+    """As in L_i L_i, which would be read as one square."""
+    pairs = (pair for node in nodes_of("product", body) for pair in pairwise(node.parts))
+    return any(a == b and a.kind == "name" and a.name.endswith(("_i", "_j", "_k")) for a, b in pairs)
+
+
 def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterator[Definition]:
     keys, held = _keys(head), symbols_of(body)
     if (
@@ -117,6 +132,8 @@ def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterato
         or _size(body, MAX_NODES) >= MAX_NODES
         or nodes_of("infinity", body)[:1] == [body]
     ):
+        return
+    if _has_implied_sum(body):
         return
     inside = keys_in(body)
     if keys[0] in inside or not (symbols_of(head) or head.kind in ("function", "ket")):
@@ -129,7 +146,8 @@ def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterato
         term = Node("function", (named(family[2]), *head.parts), family[1])
         yield Definition(family[1], term, body, place, position, (family[2], *parameters))
     base = head.parts[0] if head.kind == "power" and head.parts[1] == TWO else ONE
-    if _is_symbol(base) and base.name[0].islower() and "hat" not in base.name and base.name not in inside:
+    is_number = _is_symbol(base) and base.name[0].islower() and "hat" not in base.name
+    if is_number and base.name not in inside and "I_" not in held:
         yield Definition(base.name, base, call("sqrt", body), place, position, (), (f"{base.name} > 0",))
 
 
@@ -176,7 +194,9 @@ class Glossary:
         return abs(self.chains[position][0] - self.chains[definition.position][0])
 
     def _lasts(self, definition: Definition, position: int) -> bool:
-        return not definition.is_passing or self._distance(definition, position) <= PASSING
+        if not (definition.is_passing or definition.is_property):
+            return True
+        return self._distance(definition, position) <= (PASSING if definition.is_passing else SUPPOSED)
 
     def _candidates(self, key: str, position: int) -> list[Definition]:
         filed = self.filed.get(key, [])

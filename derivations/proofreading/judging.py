@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from ...notation.tree import ZERO, Node, nodes_of, symbols_of
+from ...notation.tree import ZERO, Node, symbols_of
 from ...notation.writing import written
 from ...support.errors import InputError
 from ..proving.assumptions import Assumptions
@@ -82,7 +82,7 @@ def _needed(trial: Trial, screen: Screen, left: Node, right: Node) -> tuple[Tria
     for n in reversed(range(len(trial.used))):
         if agreeing := _agreeing(fewer := without(trial, n, left, right)):
             trial, screen = fewer, agreeing
-    is_remote = any(each.distance > NEAR for each in trial.used)
+    is_remote = any(each.distance > NEAR or each.is_passing for each in trial.used)
     return None if is_remote and ZERO not in (left, right) and screen.vanishes() else (trial, screen)
 
 
@@ -145,7 +145,8 @@ class _Judge:
 
     def _repair(self, trial: Trial, screen: Screen, kind: str, side: int) -> tuple[Edit, Answer] | None:
         printed, other, start = self.sides[side], self.sides[1 - side], screen.work
-        for edit in edits(kind, printed, sorted(symbols_of(*self.sides))):
+        letters = symbols_of(*self.sides) - {"I_", *screen.statement.cast.having("identity", "transpose")}
+        for edit in edits(kind, printed, sorted(letters)):
             if self.work + screen.work - start > MAX_WORK:
                 break
             mended = replace(trial, **{("left", "right")[side]: trial.applied_to(edit.side)})  # type: ignore[arg-type]
@@ -165,7 +166,7 @@ class _Judge:
         self.work = 0
         worth = [each for each in failed if may_hide_a_slip(*self.sides, each[0], each[1].statement.cast)]
         worth.sort(key=lambda each: each[0].cost if each[0].used else 0)
-        for kind, (trial, screen) in product(KINDS, () if self.question.doubt else worth[:MAX_MENDED]):
+        for kind, (trial, screen) in product(KINDS, worth[:MAX_MENDED]):
             if found := {side: each for side in (1, 0) if (each := self._repair(trial, screen, kind, side))}:
                 answer = next(iter(found.values()))[1]
                 return answer._replace(
@@ -180,22 +181,24 @@ def judge(question: Question) -> Answer:
     """Both sides must have been read."""
     hearing = _Judge(question)
     read_as = _text(*hearing.sides)
+    names = [a for a, b in (hearing.sides, hearing.sides[::-1]) if defines(a, b)]
+    defining = names and Answer(StepVerdict.DEFINITION, f"It gives {written(names[0])} a value.", read_as)
     if held := hearing.holding():
-        # A remote definition of a letter that both sides share may be of something else, and hide a slip.
+        if defining and any(each.is_passing and each.key in symbols_of(*names[0].parts) for each in held[1].used):
+            return defining  # f(x) = …, which was only checked at one x
+        # A definition of a letter that both sides share may be of something else, and hide a slip.
         bare = [each for each in hearing.failed if not each[0].used and not any(each[0].unshared)]
-        is_remote = any(each.distance > NEAR and not nodes_of("list", each.body) for each in held[1].used)
-        if not (is_remote and (answer := hearing.mended(bare))):
+        is_unsure = any(each.distance > NEAR or each.is_passing or each.is_property for each in held[1].used)
+        if not (is_unsure and (answer := hearing.mended(bare))):
             return held[0]
         places, edit = ", ".join(held[0].uses), answer.repairs[0][1]
         words = f"It holds with the values from {places}, which may be out of date. For any values, {edit}."
         return Answer(StepVerdict.OPEN, words, read_as)
-    answer = None if hearing.may_hold else hearing.mended(hearing.failed)
+    answer = None if hearing.may_hold or question.doubt else hearing.mended(hearing.failed)
     if answer and (rival := hearing.rival()):
         return Answer(StepVerdict.OPEN, f"It fails as read, but its sides agree if it means {rival}.", read_as)
-    if answer:
-        return answer
-    if names := [a for a, b in (hearing.sides, hearing.sides[::-1]) if defines(a, b)]:
-        return Answer(StepVerdict.DEFINITION, f"It gives {written(names[0])} a value.", read_as)
+    if found := answer or defining:
+        return found
     if hearing.may_hold or not hearing.failed:
         return Answer(StepVerdict.OPEN, hearing.obstacle or "It was not proved.", read_as)
     words = "It does not follow from the definitions that were tried, so it may be a premise or rest on one."

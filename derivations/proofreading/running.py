@@ -1,6 +1,7 @@
 """Proofread a manuscript: put each step to a worker, and gather the answers."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from typing import NamedTuple
@@ -24,6 +25,8 @@ from .results import Proofreading, ReadDisplay, Row, Step, StepVerdict
 TIME_LIMIT = 10.0
 
 _STEPS_PER_WORKER = 30  # fewer would not repay a worker's start
+_MANY = 10  # steps that one unknown command must spoil, to be worth a warning
+_UNKNOWN = re.compile(r"the command (\\(?![clvd]?dots|max|min|sup|inf)\w+) is not one")
 _READING = 0.1  # the share of the work that reading takes
 
 
@@ -131,6 +134,20 @@ def _read_display(formula: Formula, asked: dict[int, list[_Asked]]) -> ReadDispl
     return ReadDisplay(place, formula.source, chains, note)
 
 
+def _unknown_commands(displays: Sequence[ReadDisplay]) -> list[str]:
+    """A warning for the commands that keep many steps from being read, since a file of macros may be missing."""
+    blocked: dict[str, list[Step]] = {}
+    for step in (step for display in displays for step in display.steps):
+        if command := _UNKNOWN.search(step.evidence):
+            blocked.setdefault(command[1], []).append(step)
+    many = sorted((name for name in blocked if len(blocked[name]) >= _MANY), key=lambda name: -len(blocked[name]))
+    return [
+        f"{blocked[name][0].file}:{blocked[name][0].line}: {name} is not known, so {len(blocked[name])} steps were not "
+        "read. If it is your macro, put the file that defines it beside the main file."
+        for name in many[:5]
+    ]
+
+
 def proofread(
     path: str | os.PathLike[str], *, time_limit: float = TIME_LIMIT, progress: Progress | None = None
 ) -> Proofreading:
@@ -175,6 +192,7 @@ def proofread(
         for each, formula in zip(done, displays, strict=True)
         if formula.fault and not formula.is_skipped
     ]
+    warnings += _unknown_commands(done)
     if not displays:
         warnings.append(f"{os.fspath(path)}: no displayed equation was found")
     return Proofreading(tuple(done), tuple(warnings))

@@ -3,7 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 
-from ...notation.tree import ZERO, Node, symbols_of
+from ...notation.tree import ZERO, Node, nodes_of, symbols_of
 from ...notation.writing import written
 from ..proving.dependence import letter_of
 from ..proving.operators.roles import Cast
@@ -41,11 +41,21 @@ def _shape(node: Node) -> str:
 
 def _takes_a_value(side: Node, other: Node, cast: Cast) -> bool:
     """Whether the equation may simply give this side a new value."""
-    if side.kind == "negative" or (side.kind == "power" and side.parts[1].kind == "number") or side.name == "abs":
+    is_raised = side.kind == "power" and side.parts[1].kind == "number"
+    if side.kind == "negative" or is_raised or (side.kind == "call" and side.name in ("abs", "sqrt", "log")):
         return _takes_a_value(side.parts[0], other, cast)
     is_spelt_out = not kinds_in(other).isdisjoint(("ket", "list"))
     is_pauli = side.name in cast.having("pauli") and cast.roles[side.name].which in "xyz" and not is_spelt_out
     return side.kind == "function" or (defines(side, other) and not is_pauli)
+
+
+def _drops_terms(left: Node, right: Node) -> bool:
+    """Whether the sides differ only in that one lacks some terms, which the step may be saying vanish."""
+    if (left.kind, left.name, len(left.parts)) == (right.kind, right.name, len(right.parts)):
+        unlike = [pair for pair in zip(left.parts, right.parts, strict=True) if pair[0] != pair[1]]
+        return len(unlike) == 1 and _drops_terms(*unlike[0])
+    first, second = (set(map(_shape, side.parts if side.kind == "sum" else [side])) for side in (left, right))
+    return first < second or second < first
 
 
 def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
@@ -59,6 +69,7 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
         is_rounded
         or is_redefined
         or is_convention
+        or _drops_terms(left, right)
         or _takes_a_value(left, right, cast)
         or _takes_a_value(right, left, cast)
     ):
@@ -67,7 +78,7 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     is_guessed = any(
         node.kind == "derivative" and node.parts[1].name not in symbols_of(node.parts[0]) for node in nodes
     )
-    if any(is_guessed or each.is_passing for each in trial.used):
+    if any(is_guessed or each.is_passing or each.is_property for each in trial.used):
         return False
     has_operators = bool(cast.roles) or any(node.kind in ("ket", "list") for node in nodes)
     least = MIN_LEAVES * (1 + any(each.distance > REMOTE for each in trial.used))
@@ -78,14 +89,22 @@ def _counts(*trees: Node) -> Counter[str]:
     return Counter(node.name for tree in trees for node in tree.walk() if node.kind == "name")
 
 
+def _unknowns(*trees: Node) -> set[str]:
+    """The symbols that do more than label a state."""
+    labels = _counts(*nodes_of("ket", *trees), *nodes_of("bra", *trees))
+    return symbols_of(*trees) & set(_counts(*trees) - labels)
+
+
 def shows_a_slip(edit: Edit, printed: Node, other: Node, trial: Trial, is_right: bool) -> bool:
     """The edit turns the side `printed` into one that equals the `other`."""
     if _shape(edit.side) == _shape(other):
         return False  # such as f(x) = -f(x) or Ae^x = Be^x, which say something, and mended would say nothing
+    if edit.kind == "exponent" and "kron" in {edit.old.name, *(part.name for part in edit.old.parts)}:
+        return False  # the factors may be projectors
     before, after = _counts(printed, other), _counts(edit.side, other)
     is_misspelt = edit.kind == "letter" and is_right and letter_of(edit.old.name) == letter_of(edit.new.name)
     is_misspelt &= edit.new.name in symbols_of(printed)  # m once, among several m_1
-    if symbols_of(printed, other) - symbols_of(edit.side, other) and not is_misspelt:
+    if _unknowns(printed, other) - _unknowns(edit.side, other) and not is_misspelt:
         return False  # the step may be giving that symbol a value
     changed = {*(before - after), *(after - before)}
     if edit.kind in ("stray factor", "lost factor") and changed & UNITS:

@@ -15,6 +15,10 @@ _DOCUMENT_COMMANDS = "NewDocumentCommand RenewDocumentCommand DeclareDocumentCom
 # Each command that defines, and the number of groups that follow the name.
 DEFINERS = {rf"\{name}": 1 for name in f"{_COMMANDS} def gdef edef xdef".split()}
 DEFINERS |= {rf"\{name}": 2 for name in f"{_DOCUMENT_COMMANDS} newenvironment renewenvironment".split()} | {r"\let": 0}
+DEFINERS |= {r"\DeclarePairedDelimiterX": 3, r"\DeclarePairedDelimiterXPP": 5}
+# A class or an author may rebuild these, and they still only lay a formula out.
+_LAYOUT = "\\ , ; : ! begin end label tag nonumber notag quad qquad hspace color textcolor relax protect left right"
+_KEPT = {rf"\{name}" for name in _LAYOUT.split()}
 
 _NAME = r"\\[A-Za-z@]+|\\."
 _HEAD = re.compile(rf"(\\[A-Za-z]+)\*?[\s\0]*(?:\{{\s*({_NAME}|[\w*]+)\s*\}}|({_NAME}))")
@@ -22,7 +26,12 @@ _BEFORE_BODY = re.compile(r"(?:[\s\0]|\[[^\]]{0,500}\])*+")
 _PARAMETERS = re.compile(r"[^{}]{0,200}")
 _ONE_TOKEN = re.compile(rf"[\s\0]*=?[\s\0]*({_NAME}|.|\Z)", re.DOTALL)
 _ENVIRONMENT = re.compile(rf"\\(begin|end)\{{({'|'.join(DISPLAYS)})\*?\}}")
+_BARE_ENVIRONMENT = re.compile(rf"\\(end)?({'|'.join(DISPLAYS)})(?![A-Za-z])")  # \align … \endalign
 _WORD = re.compile(rf"\\(?:begin|end)\{{[^{{}}]*\}}|{_NAME}|\$\$")
+
+
+def _as_environment(match: re.Match[str]) -> str:
+    return rf"\{match[1] or 'begin'}{{{match[2]}}}"
 
 
 class Definitions:
@@ -58,7 +67,10 @@ class Definitions:
                 self.read(rf"\{'gdef' if is_global else 'def'}{name}{{}}", 0, certain=False)
 
     def opening(self, word: str) -> tuple[str, int] | None:
-        """The kind of display that a word opens, and which of the word's arguments holds it, if one does."""
+        """The kind of display that a word opens, and which of the word's arguments holds it, if one does.
+
+        A negative number counts the arguments, such as a label, that come before the display.
+        """
         match = _ENVIRONMENT.fullmatch(word)
         return (match[2], 0) if match and match[1] == "begin" else self._openers.get(word)
 
@@ -72,9 +84,11 @@ class Definitions:
         if not (head := _HEAD.match(text, start)):
             return start + 2
         definer, name, end, bodies = self.definers[head[1]], head[2] or head[3], head.end(), list[str]()
+        parameters = ""
         for _ in range(DEFINERS[definer] or 1):
             gap = (_PARAMETERS if definer.endswith("def") else _BEFORE_BODY).match(text, end)
             begin = gap.end() if gap else end
+            parameters += "".join(visible(text[end:begin]).split())
             token = None if text.startswith("{", begin) else _ONE_TOKEN.match(text, begin)
             end = token.end() if token else group_end(text, begin)
             bodies.append("".join(visible(text[begin:end]).split()))
@@ -87,10 +101,13 @@ class Definitions:
         key = rf"\begin{{{name}}}" if definer.endswith("environment") else name
         self.bodies[key] = " ".join([body, *called])[:MAX_BODY]
         if definer.endswith("environment"):
-            self._note_display(rf"\begin{{{name}}}", bodies[0])
-            self._note_display(rf"\end{{{name}}}", bodies[1])
+            first, last = (_BARE_ENVIRONMENT.sub(_as_environment, each) for each in bodies)
+            self._note_display(rf"\begin{{{name}}}", first, parameters)
+            self._note_display(rf"\end{{{name}}}", last)
             return end
-        self._note_display(name, bodies[-1], "".join(visible(text[head.end() : begin]).split()))
+        if name in _KEPT:
+            return end
+        self._note_display(name, bodies[-1], parameters)
         definition = definer + visible(text[head.end(1) : end])
         if (not certain or None in self._outer[-1:]) and name in self._names and definer != r"\providecommand":
             definition = rf"\def{name}{{\MacroThatDependsOnACondition}}"
@@ -124,6 +141,7 @@ class Definitions:
                 self._openers[name] = (opening[0], int(min(held)) - ("][" in parameters))
             return
         if opening:
-            self._openers[name] = opening
+            count = int(max(re.findall(r"(?:^\[|#)(\d)", parameters), default=0)) - ("][" in parameters)
+            self._openers[name] = (opening[0], -count) if count else opening
         if closes:
             self._closers.add(name)

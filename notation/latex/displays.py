@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from .macros import Macros
 from .sources import MARK, Mark, Place, Source, group_end, visible
+from .tokens import SPACE, is_wide
 
 DISPLAYS = "equation align gather multline eqnarray flalign alignat xalignat displaymath dmath IEEEeqnarray".split()
 INLINE = "inline"
@@ -20,6 +21,8 @@ _TOKEN = re.compile(
 _LAYOUT = re.compile(r"\\(?:begin|end)\s*\{(?:split|aligned|alignedat|gathered|multlined)\}")
 _LAYOUT_OPTIONS = re.compile(r"(?:\[[tbc]\])?(?:(?<=at\})\{\d+\}|(?<=\])\{\d+\})?")
 _ONLY_ROW_END = re.compile(r"\s*(?:\\no(?:number|tag)\s*)?\\\\")
+_TIES = re.compile(r"(?<!\\)(?:(?:~|\\[ ;])\s*){3,}")
+_NEXT_SIDE = re.compile(r"\s*&\s*=")
 _WRAPPERS = {r"\boxed", r"\lefteqn", r"\shoveleft", r"\shoveright"}
 _INTERTEXTS = {r"\intertext", r"\shortintertext", r"\noalign"}
 _NOTES = {r"\label", r"\tag", *_INTERTEXTS}
@@ -131,7 +134,7 @@ def _side(sign: _Piece, pieces: list[_Piece]) -> Side:
             return _side(sign, pieces[gap + 1 :])
         row_end = next((n for n in range(gap, len(pieces)) if pieces[n].role == _ROW_END), len(pieces))
         is_last = not _joined(pieces[row_end:])
-        if sign.role and is_last and re.match(r"(?:\\q?quad|\\left|[\s(\[])*\\(?:text\w*|mbox)\{", after):
+        if sign.role and is_last and re.match(r"(?:\\q?quad|\\left|[\s(\[])*\\(?:(?:text\w*|mbox)\{|because)", after):
             return Side(sign.role, before, sign.line, after)
     return Side(sign.role, _joined(pieces), sign.line)
 
@@ -191,6 +194,9 @@ def _rows(display: Display, expand: bool) -> list[Equation]:
         latest = latest if not text.strip() else []
         if len(rows) > 1 and not _solid(rows[-1].pieces):
             rows[-1].place = display.source.place(offset)
+        text = _TIES.sub(r"\\quad ", SPACE.sub(lambda space: r"\quad " if is_wide(space[0]) else space[0], text))
+        if not any(groups) and _NEXT_SIDE.match(text):  # a bracket that was never closed spoils only its own side
+            brackets = 0
         position, line = 0, display.source.place(offset).line
         equals = [sign.start() for sign in re.finditer("=", text)]
         line_at = dict(zip(equals, lines, strict=True)) if len(equals) == len(lines) else {}

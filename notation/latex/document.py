@@ -9,7 +9,7 @@ from pathlib import Path
 from ...support.errors import InputError
 from .definitions import Definitions
 from .displays import INLINE, Display
-from .inputs import DISTRIBUTED, INPUTS, LOADERS, Found, find, named_by, names_after, seems_to_input
+from .inputs import INPUTS, LOADERS, Found, comes_with_tex, find, named_by, names_after, seems_to_input
 from .macros import Macros
 from .packages import PHYSICS
 from .sources import HIDDEN, MARK, MAX_BYTES, Mark, Place, Source, group_end, visible
@@ -195,7 +195,7 @@ class _Walk:
         names = [self.definitions.macros.expand(name).replace(" ", "") if "\\" in name else name for name in names]
         if found := find(word, names, self.folders, source.path.parent):
             self._follow(found)
-        elif word != r"\InputIfFileExists" and names[-1].partition(".")[0] not in DISTRIBUTED:
+        elif word != r"\InputIfFileExists" and names[-1] and not comes_with_tex(names[-1]):
             fault = f"There is no file {os.path.join(*names)!r}, so any marks and macros in it were not read."
             self.parts.append(Mark(place, "", fault))
         return end
@@ -238,9 +238,9 @@ class _Walk:
         return marks
 
     def _display(self, source: Source, token: re.Match[str], kind: str, argument: int) -> int:
-        """The display is that `argument` of the token, or with 0 runs to a closing word."""
+        """The display is that `argument` of the token, or else runs to a closing word."""
         text, start = source.text, token.end()
-        if argument:
+        if argument > 0:
             end = start
             for _ in range(argument):
                 if not (brace := _ARGUMENT.match(text, end)):
@@ -248,6 +248,8 @@ class _Walk:
                 start, end = brace.end(), group_end(text, brace.end() - 1)
             stop = end - 1
         else:
+            for _ in range(-argument):
+                start = group_end(text, brace.end() - 1) if (brace := _ARGUMENT.match(text, start)) else start
             for closer in _TOKEN.finditer(text, start):
                 if self.definitions.closes("".join(closer[0].split())):
                     break

@@ -10,6 +10,7 @@ from .vocabulary import ACCENTS
 _ANGLES = {"theta", "vartheta", "phi", "varphi"}
 _VARIABLES = {"t", "x", "y", "z", "tau", *_ANGLES}
 _FREQUENCIES = {"omega", "Omega", "k", "q"}
+_DIFFERENTIALS = ({"d"}, {r"\partial"})
 _OUTSIDE = (r"\dot", r"\ddot", r"\hat", r"\widehat", r"\vec", "|ket", "<bra", IDENTITY)
 
 
@@ -55,6 +56,12 @@ def _is_no_angle(cursor: Cursor, token: Token, ahead: int) -> bool:
     return is_pauli or token.text in _OUTSIDE or token.font in ("bold", "bb") or token.kind in ("begin", "word")
 
 
+def _is_derivative(cursor: Cursor, ahead: int) -> bool:
+    """Whether both groups of the fraction there open with a ∂ or a d."""
+    below = cursor.closes.get(cursor.place + ahead, cursor.place + ahead) + 1 - cursor.place
+    return {cursor.peek(place + (cursor.peek(place).text == "{")).text for place in (ahead, below)} in _DIFFERENTIALS
+
+
 def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
     """Whether the next factor belongs to the argument; None if a reader could not tell."""
     (token, ahead), so_far = _lead(cursor), product(*factors)
@@ -67,6 +74,8 @@ def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
     if calls - {"abs"} or (calls and token.kind != "function"):
         return None
     if token.kind == "function" or token.text in (r"\sum", r"\prod", r"\partial", r"\int", r"\lim", "<bra", "|ket"):
+        return False
+    if token.text == r"\frac" and _is_derivative(cursor, ahead + 1):
         return False
     waiting, circular = _is_multiplier(cursor, so_far), name in INVERTIBLE
     fraction = any(part.kind == "inverse" for part in so_far.walk())

@@ -12,7 +12,9 @@ _IMPORTS |= {r"\subimportlevel"}
 _SUBFILES = {r"\subfile", r"\subfileinclude"}
 INPUTS = {r"\input", r"\include", r"\InputIfFileExists", *_SUBFILES, *_IMPORTS}
 LOADERS = {r"\usepackage": ".sty", r"\RequirePackage": ".sty", r"\documentclass": ".cls", r"\LoadClass": ".cls"}
-DISTRIBUTED = {"glyphtounicode", "epsf", "xy", "xypic", "amssym", "psfig", "pdfcolor", "Qcircuit"}  # come with TeX
+_DISTRIBUTED = re.compile(
+    r"(glyphtounicode|epsf|xy|xypic|amssym|psfig|pdfcolor|Qcircuit)(\..*)?|.*\.(def|cfg|clo|fd|ldf|rtx)|.*@.*"
+)
 
 _FILE = re.compile(r"\*?\s*(?:\[[^\]]{0,500}\]\s*)?\{([^{}]*)\}|\s*([^\s{}\\\0\1]+)")
 _PATHS = re.compile(r"\*?(?:\[[^\]]{0,200}\])?((?:\s?\{[\w./ -]{0,200}\}){1,3})")
@@ -73,3 +75,8 @@ def named_by(command: str, text: str, position: int, folders: tuple[Path, ...], 
 def seems_to_input(command: str) -> bool:
     """Whether an unknown command has the name of one that inputs a file."""
     return bool(_INPUT_LIKE.search(command))
+
+
+def comes_with_tex(name: str) -> bool:
+    """Whether a file that was not found belongs to TeX or to a package, and so is no part of the manuscript."""
+    return bool(_DISTRIBUTED.fullmatch(name))

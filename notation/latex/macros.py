@@ -12,8 +12,8 @@ MAX_GROWTH = 50_000  # tokens that any text may gain; a long one may gain GROWTH
 GROWTH_PER_CHARACTER = 20
 
 _DEFINITION = re.compile(
-    r"\\((?:new|renew|provide)command|DeclareRobustCommand|[gex]?def|let|DeclareMathOperator|DeclarePairedDelimiter"
-    r"|(?:New|Renew|Declare)DocumentCommand)(?![A-Za-z@])|\\.|%[^\r\n]*"
+    r"\\((?:new|renew|provide)command|DeclareRobustCommand|[gex]?def|let|DeclareMathOperator"
+    r"|DeclarePairedDelimiter(?:X|XPP)?|(?:New|Renew|Declare)DocumentCommand)(?![A-Za-z@])|\\.|%[^\r\n]*"
 )
 _ARGUMENTS = dict.fromkeys((*FRACTIONS, *BINOMIALS), 2) | dict.fromkeys((*ACCENTS, *FONTS), 1)
 _BUILT_IN = "built-in:"  # marks what \let kept of LaTeX's own command, which a later definition does not change
@@ -48,6 +48,19 @@ def _command_definition(stream: Stream, name: str) -> _Macro:
     return _Macro(body, ((),) * int(count), default) if re.fullmatch("[0-9]", count) else _Macro(None)
 
 
+def _paired_delimiter(stream: Stream, name: str, variant: str) -> _Macro:
+    """The first argument is the size. The variant X has a body, and XPP also what stands before and after."""
+    count = "".join((stream.optional(name) if variant else None) or ("0" if variant else "1")).strip()
+    groups = [stream.argument(name) for _ in range({"": 2, "X": 3, "XPP": 5}[variant])]
+    if not re.fullmatch("[0-8]", count):
+        return _Macro(None)
+    groups = [tuple(f"#{int(t[1]) + 1}" if re.fullmatch("#[1-8]", t) else t for t in group) for group in groups]
+    before, after = (groups.pop(0), groups.pop(2)) if variant == "XPP" else ((), ())
+    left, right, inside = [*groups, ("#2",)][:3]
+    body = (*before, r"\left", *left, *inside, r"\right", *right, *after)
+    return _Macro(body, ((),) * (int(count) + 1), default=(), starred=True)
+
+
 class Macros:
     """The definitions met so far. A later one replaces an earlier one, whatever group it stands in."""
 
@@ -73,8 +86,7 @@ class Macros:
     def _define(self, command: str, stream: Stream) -> None:
         stream.take("*")
         braced, name = stream.take("{"), stream.solid()
-        internal = stream.text.startswith("@", stream.position)
-        if name[:1] != "\\" or name in (r"\csname", r"\@") or internal or (braced and not stream.take("}")):
+        if name[:1] != "\\" or name == r"\csname" or (braced and not stream.take("}")):
             return
         if command == "let":
             stream.take("=")
@@ -89,9 +101,8 @@ class Macros:
                     macro = _Macro(None)
         elif command == "DeclareMathOperator":
             macro = _Macro((r"\operatorname", "{", *stream.argument(name), "}"))
-        elif command == "DeclarePairedDelimiter":
-            body = (r"\left", *stream.argument(name), "#2", r"\right", *stream.argument(name))
-            macro = _Macro(body, ((), ()), default=(), starred=True)
+        elif command.startswith("DeclarePairedDelimiter"):
+            macro = _paired_delimiter(stream, name, command.removeprefix("DeclarePairedDelimiter"))
         elif command.endswith("DocumentCommand"):
             kinds, body = "".join(stream.argument(name)).replace(" ", ""), stream.argument(name)
             macro = _Macro(None if kinds.strip("m") else body, ((),) * len(kinds))

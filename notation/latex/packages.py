@@ -1,4 +1,4 @@
-"""The commands of the physics, braket and mathtools packages, and a few of TeX's own, in plain LaTeX.
+"""The commands of the physics, braket, commath and mathtools packages, and a few of TeX's own, in plain LaTeX.
 
 Each takes its arguments from the stream. An author's own definition of a name comes before these.
 """
@@ -138,6 +138,14 @@ def _are_alike(stream: Stream) -> bool:
     return first == second
 
 
+def _if_then_else(stream: Stream) -> str:
+    test, branches = Stream(_argument(stream)), [_argument(stream), _argument(stream)]
+    texts = [_argument(test), _argument(test)] if test.take(r"\equal") else []
+    if not texts or test.solid() or (texts[0] != texts[1] and "\\" in "".join(texts) and all(texts)):
+        raise InputError(r"the outcome of this \ifthenelse is not known")
+    return branches[texts[0] != texts[1]]
+
+
 def _named(names: str, command: Callable[[Stream], str]) -> dict[str, Callable[[Stream], str]]:
     return {f"\\{name}": command for name in names.split()}
 
@@ -186,9 +194,10 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     | _named("bmqty sbmqty", partial(_matrix, "bmatrix"))
     | _named("vmqty mdet", partial(_matrix, "vmatrix"))
     | _named("pmat", lambda stream: _PAULI.get(_argument(stream).translate(str.maketrans("xyz", "123")), "?"))
-    | _named("dv derivative odv", partial(_derivative, r"\mathrm{d}"))
-    | _named("pdv pderivative partialderivative", partial(_derivative, r"\partial"))
+    | _named("dv derivative odv od", partial(_derivative, r"\mathrm{d}"))
+    | _named("pdv pderivative partialderivative pd", partial(_derivative, r"\partial"))
     | _named("dd differential", _differential)
+    | _templates(0, {"dif": r"\,\mathrm{d}"})
     | _named("eval evaluated", _evaluated)
     | _named("braket Braket", _braket)
     | _named("ip innerproduct", _inner_product)
@@ -196,6 +205,7 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     | _named("expval ev expectationvalue", _expectation)
     | {f"\\{name}": partial(_annotated, name) for name in ("overset", "underset", "stackrel")}
     | _named("ifx", partial(_conditional, _are_alike))
+    | _named("ifthenelse", _if_then_else)
     | _named("ifmmode", partial(_conditional, lambda _: True))
 )
 PHYSICS = r"\newcommand{\braket}{\innerproduct}"  # what \usepackage{physics} changes

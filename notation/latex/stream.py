@@ -4,7 +4,7 @@ import re
 
 from ...support.errors import InputError, quoted
 
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|%[^\r\n]*\s*|#[1-9#]|\s+|.", re.DOTALL)
+_TOKEN = re.compile(r"\\[A-Za-z@]+|\\.|%[^\r\n]*\s*|#[1-9#]|\s+|.", re.DOTALL)
 
 Tokens = tuple[str, ...]
 
@@ -56,7 +56,7 @@ class Stream:
 
 
 def _is_word(token: str) -> bool:
-    return token[:1] == "\\" and token[1:].isalpha()
+    return token[:1] == "\\" and token[1:].replace("@", "a").isalpha()
 
 
 def joined(tokens: list[str] | Tokens) -> str:

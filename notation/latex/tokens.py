@@ -26,10 +26,13 @@ OPERATORS = ("+", "-", r"\cdot", "/", "*", r"\otimes")
 
 _WRAPPERS = ("upright", "operator")  # around more than a name, they leave a plain group
 _FLAT = r"(?:[^{}\\^_]|\\[,;!_ ])*"
+_LENGTH = r"(-?\s*[0-9]*\.?[0-9]+)\s*(mu|pt|ex|em|mm|cm|in)"
+_EMS = {"mu": 1 / 18, "pt": 0.1, "ex": 0.43, "em": 1, "mm": 0.28, "cm": 2.8, "in": 7.2}
+SPACE = re.compile(rf"\\hspace\*?\s*\{{[^{{}}]*\}}|\\(?:mkern|mskip|kern|hskip)\s*{_LENGTH}")
 _PIECE = re.compile(
     r"(?P<skip>\s+|%[^\r\n]*[\r\n]|(?<![0-9])%.*"
     r"|\\(?:label|tag|[hv]?phantom|math(?:open|close)(?=\{\})|color|textcolor|vspace)\*?\s*\{(?:[^{}]|\{[^{}]*\})*\})"
-    r"|(?P<gap>\\hspace\*?\s*\{[^{}]*\})"
+    rf"|(?P<gap>{SPACE.pattern})"
     r"|(?P<row>\\\\\*?(?:\s*\[\s*-?[0-9.]+\s*(?:pt|ex|em|mm|cm|in)\s*\])?)"
     r"|\\(?P<edge>begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}"
     r"(?:(?:(?<=ed\})|(?<=edat\})|(?<=array\}))\[[tbc]\]|(?<=matrix\*\})\[[lcr]\])?"
@@ -45,6 +48,12 @@ _PIECE = re.compile(
 _OTHER_SPELLINGS = {"cosech": "csch", "cotan": "cot", "tg": "tan", "ctg": "cot", "arctg": "atan", "arccosec": "acsc"}
 _SHORT_OPERATORS = {"sh": "sinh", "ch": "cosh", "th": "tanh", "cth": "coth"}  # in other fonts they are labels
 _HIDDEN_FUNCTION = re.compile("sin|cos|tan|cot|sec|csc|exp|log|sqrt|^ln|^abs")
+
+
+def is_wide(space: str) -> bool:
+    r"""Whether an \hspace or its like parts two formulas, as \quad does."""
+    length = re.search(_LENGTH, space)
+    return not length or float("".join(length[1].split())) * _EMS[length[2]] > 0.6
 
 
 def _function(word: str) -> str | None:
@@ -118,7 +127,9 @@ def _typed_in_unicode(match: re.Match[str]) -> Iterator[Token]:
 def _pieces(text: str) -> Iterator[Token]:
     for match in _PIECE.finditer(text):
         start, end = match.span()
-        if match["gap"] or match["row"]:
+        if match["gap"] and not is_wide(match[0]):
+            yield from [] if "-" in match[0] else [Token("sign", r"\,", start, end)]
+        elif match["gap"] or match["row"]:
             yield Token("sign", r"\quad" if match["gap"] else "\\\\", start, end)
         elif match["edge"] and match["environment"] not in DISPLAYS:
             yield Token(match["edge"], match["environment"], start, end)

@@ -10,13 +10,13 @@ from .cursor import Cursor
 
 
 def with_dot_product(cursor: Cursor, factors: list[tuple[Token, Node]]) -> list[tuple[Token, Node]]:
-    """A lenient reader takes k·x, of two lone vectors, as one unknown number."""
+    """A lenient reader takes k·x, of two lone vectors, as one unknown number; and n·σ as one unknown operator."""
     (first, before), (sign, last) = factors[-2:]
     vector = before.parts[0] if before.kind == "negative" else before
     names = {node.name for node in (vector, last) if node.kind == "name"} & cursor.vectors
     if not cursor.scope.lenient or len(names) < 2 or sign.text != r"\cdot" or is_cross(cursor, sign):
         return factors
-    dot = named("·".join(sorted(names)))
+    dot = named("·".join(sorted(names)) + "_hat" * any(name.startswith("sigma_") for name in names))
     return [*factors[:-2], (first, dot if vector is before else before.with_parts([dot]))]
 
 

@@ -70,7 +70,7 @@ UNSEEN = (
         "protect allowbreak displaybreak ensuremath mathop mathord mathrel mathbin mathopen mathclose boxed strut "
         "mathstrut negthinspace xspace qedhere smash rm it small footnotesize lefteqn "
         "bgroup egroup aftergroup hline cancel bcancel xcancel mathclap mathllap mathrlap cramped nobreak centering sf "
-        "tiny scriptsize normalsize large Large LARGE huge Huge"
+        "displaylimits delimsize mathinner tiny scriptsize normalsize large Large LARGE huge Huge"
     ),
 )
 CLOSING = {

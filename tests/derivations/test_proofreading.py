@@ -48,6 +48,11 @@ TRUE_STEPS = {
     "remark": r"\begin{align} x(x + 1) - x^2 + y x &= x (1 «+|-» y) && \text{by algebra} \end{align}",
     "after a subscript sign": r"\begin{align} c &= \sigma_+ \\ (u + 1)^2 &= u^2 + «2|4»u + 1 \end{align}",
     "beyond an unreadable side": r"\[ (1 + x)^3 = 1 + \cdots + x^3 = 1 + 3x + «3|2»x^2 + x^3 \]",
+    "after a bracket left open": r"\begin{align} y &= (a + b \\ &= (a + b)^2 \\ &= a^2 + «2|3»ab + b^2 \end{align}",
+    "before a reason": r"\[ (u - 1)(u + 1) + 2u^2 = «3|4» u^2 - 1 ~~~ (\because \text{algebra}) \]",
+    "with slight spaces": r"\[ (a + b)\hspace{-1mm}(a - b) + a\mkern2mu b = a^2 + ab «-|+» b^2 \]",
+    "an operator before a bracket": r"\[ \sigma_x(\sigma_y + \sigma_z) = i\sigma_z «-|+» i\sigma_y \]",
+    "a derivative after a sine": r"\[ \sin\theta\frac{\partial}{\partial\theta} \sin^2\theta = «2|3»\sin^2\theta\cos\theta \]",  # noqa: E501
     "in a wave": r"\[ e^{i\mathbf{k}\cdot\mathbf{r}} + e^{-i\mathbf{k}\cdot\mathbf{r}} = «2|4»\cos(\mathbf{k}\cdot\mathbf{r}) \]",  # noqa: E501
 }
 
@@ -85,12 +90,65 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"\[ (a + b)^2 = a^2 - 2ab + b^2 \quad \text{for } b = 0 \]",
         r"\begin{align} y &= (a + b)^2 \intertext{and on reversing $b$,} &= a^2 - 2ab + b^2 \end{align}",
         r"\[ p^0 = q^0 \]",
+        r"\[ \sqrt{F^2 - FG - GF + G^2} = \sqrt{F^2 + G^2} \]",
+        r"\[ Q^2 |q\rangle = q Q |q\rangle \]",
+        r"$Q^2 = Q$ \[ Q^2 |q\rangle = q Q |q\rangle \]",
+        r"\[ Q^2 \otimes R^2 = Q \otimes R \]",
+        r"\[ \sqrt{W} I \sqrt{W} = W \]",
+        r"\[ C = C^{1/2} (C^{1/2})^T \]",
+        r"\[ \sigma_z (\vec n\cdot\vec\sigma) \sigma_z = \vec n\cdot\vec\sigma \]",
+        r"$g(a) = a^2 + a$, and at $x = a$, \[ g(x) = x^2 + a \]",
+        r"$\mathbf{J}^2 = J_k J_k$ \[ [J_k, H] = [\mathbf{J}^2, H] \]",
+        r"$M = \pmqty{1 & 0 \\ 0 & 1}$, and another has \[ \sqrt{M} = \frac{\sqrt{5}}{2} \pmqty{2 & 0 \\ 0 & 2} \]",
         r"\[ (\mathbf{a}\cdot\mathbf{b})^2 = |\mathbf{a}|^2 |\mathbf{b}|^2 \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )
 def test_a_premise_or_a_new_value_is_neither_suspect_nor_proved(steps, text):
     assert steps(text)[-1].verdict in ("open", "definition")
+
+
+PREAMBLES = {
+    "a rebuilt fraction": r"\let\old\frac \renewcommand\frac[3][d]{\ifthenelse{\equal{#1}{d}}{\old{#2}{#3}}{#2/#3}}",
+    "a class's own layout": r"\def\label#1{\@bsphack\gdef\x{#1}} \def\quad{\hskip\fontdimen3\font} \let\\\new@row",
+    "a delimiter with a body": r"\DeclarePairedDelimiterX\frac[2]{(}{)}{#1/#2}",
+    "a delimiter with a head": r"\DeclarePairedDelimiterXPP\frac[2]{#1}{(}{)}{^{-1}}{#2}",
+    "an internal name": r"\makeatletter \let\my@frac\frac \def\frac{\my@frac} \makeatother",
+}
+
+
+@pytest.mark.parametrize("name", PREAMBLES)
+def test_a_preamble_that_rebuilds_a_command_does_not_stop_the_reading(steps, name):
+    found = steps(PREAMBLES[name] + r"\begin{align} \frac{6}{3} \label{a} \\ &= 2 \quad . \end{align}")
+    assert [step.verdict for step in found] == ["proved"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\newenvironment{checked}[1]{\def\link{#1}\align}{\endalign} \begin{checked}{sum} 1 + 2 &= 3 \end{checked}",
+        r"\newcommand\be[1]{\begin{equation}\label{#1}} \def\ee{\end{equation}} \be{sum} 1 + 2 = 3 \ee",
+    ],
+)
+def test_the_arguments_of_an_authors_display_are_not_its_first_side(steps, text):
+    assert [(step.read_as, step.verdict) for step in steps(text)] == [("1 + 2 = 3", "proved")]
+
+
+def test_a_missing_file_of_macros_is_noticed_and_one_of_tex_is_not(tmp_path):
+    (tmp_path / "paper.tex").write_text(r"\input{colours.def}\usepackage{mine}" + "\n\\[ E = \\kB T \\]" * 12)
+    (warning,) = proofread(tmp_path / "paper.tex").warnings
+    assert r"paper.tex:2: \kB is not known, so 12 steps were not read." in warning
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"$B = 0$ \[ A B - B A = -(B A + A B) \]",
+        r"$A^\dagger = A$ \[ A = (A + A^\dagger)/2 + i (A - A^\dagger)/2 \quad \text{for any } A \]",
+    ],
+)
+def test_what_was_supposed_just_before_does_not_prove_a_misprint(steps, text):
+    assert not steps(text)[-1].verdict.holds
 
 
 def test_an_old_value_of_a_letter_does_not_hide_a_slip(steps):

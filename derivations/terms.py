@@ -10,7 +10,18 @@ import mpmath
 from ..numeric.emitted import SIGNATURES
 from ..numeric.evaluation import evaluate_formula
 from ..numeric.formulas.arithmetic import Floats, Number, bits_for
-from ..numeric.routes import before_time, chains, clicks, eigenvectors, false_pairs, information, maps, two_modes
+from ..numeric.routes import (
+    before_time,
+    chains,
+    clicks,
+    decay,
+    eigenvectors,
+    false_pairs,
+    information,
+    linear_tracker,
+    maps,
+    two_modes,
+)
 from ..numeric.values.constants import constant
 
 ROUTE_GUARD_DIGITS = 15
@@ -88,6 +99,11 @@ _SPECTATOR = {**_ANGLE, "K": "50"}
 _RESET = {**_ANGLE, "theta_sr": "0.7"}
 _FALSE = {**_ANGLE, "angle_error": "0.1"}
 _ECHO = {"tau": "0.3", "kappa": "0.2", **_RATES}
+_GAUSSIAN = {"tau": "0.3", "kappa": "2", "correlation_time": "1.7"}
+_STEP = {"tau": "0.03", "reset_time": "0.01", "correlation_time": "1.7"}
+_TRACKER = {**_STEP, "K": "20", "readout_error": "0.03"}
+_AT_A_SPREAD = {**_TRACKER, "kappa": "0.2", "angle_error": "0.4"}
+_LYAPUNOV, _KALMAN = "Lyapunov's equation", "the Kalman recursion"
 _BLOCH = "Bloch equations with pulses"
 _EXPM, _QUAD, _SUM = "matrix exponential", "quadrature", "direct sum"
 _LIMIT, _BORN = "eigenvectors, extrapolated in 1/K", "Born's rule"
@@ -169,5 +185,27 @@ TERMS: tuple[Term, ...] = (
          chains.echo_rate_fast),
     Term("echo_matching_interval", (r"\tau_{\mathrm{echo}}",), _SPECTATOR, "quadrature and Bloch equations",
          chains.echo_matching_interval),
+    Term("free_coherence", (r"\mathcal{C}^{\mathrm{free}}",), _ECHO, "Bloch equations", decay.free_coherence),
+    Term("echo_coherence", (r"\mathcal{C}^{\mathrm{echo}}",), _ECHO, _BLOCH, decay.echo_coherence),
+    Term("gaussian_free_coherence", (r"\mathcal{C}^{\mathrm{free}}_{\mathrm{OU}}",), _GAUSSIAN, _LYAPUNOV,
+         decay.gaussian_free_coherence),
+    Term("gaussian_echo_coherence", (r"\mathcal{C}^{\mathrm{echo}}_{\mathrm{OU}}",), _GAUSSIAN, _LYAPUNOV,
+         decay.gaussian_echo_coherence),
+    Term("gaussian_step_mean", tuple(f"m_{row}" for row in "zxX"), _STEP, _EXPM,
+         lambda ctx, *step: decay.gaussian_step(ctx, *step)[0]),
+    Term("gaussian_step_covariance", tuple(f"Q_{{{row}{column}}}" for row in "zxX" for column in "zxX"), _STEP,
+         _LYAPUNOV, lambda ctx, *step: decay.gaussian_step(ctx, *step)[1]),
+    Term("quadrature_gain", ("g",), {"angle_error": "0.4", "readout_error": "0.03"}, _QUAD,
+         linear_tracker.quadrature_gain),
+    Term("tracker_spread_map", (r"(\delta\Theta')^2", r"\partial(\delta\Theta')^2"),
+         {**_TRACKER, "angle_variance": "0.16"}, _KALMAN, linear_tracker.spread_map),
+    Term("tracker_spread", (r"\delta\Theta_{\mathrm{rms}}",), _TRACKER, _KALMAN, linear_tracker.spread),
+    Term("tracker_rate_at_spread", (r"\Gamma^{\mathrm{track}}(\delta\Theta)",), _AT_A_SPREAD, _KALMAN,
+         linear_tracker.rate_at_spread),
+    Term("tracker_rate", (r"\Gamma^{\mathrm{track}}",), {**_TRACKER, "kappa": "0.2"}, _KALMAN, linear_tracker.rate),
+    Term("tracker_rate_slow", (r"\Gamma^{\mathrm{track}}_{\mathrm{slow}}",), _AT_A_SPREAD,
+         _KALMAN + " for diffusing noise", partial(linear_tracker.rate_at_spread, diffusing=True)),
+    Term("gaussian_rate_scale", (r"\Gamma_{\mathrm{OU}}",), {"kappa": "0.2", "K": "20", "correlation_time": "1.7"},
+         _KALMAN + " at matched waits", linear_tracker.rate_scale),
 )
 # fmt: on

@@ -298,6 +298,92 @@ def echo_matching_interval(ar: Arithmetic, theta: Number, K: Number) -> Number:
     return ar.sqrt(3)*ar.sqrt(theta*x3*ar.cot(theta) + 3*x0*x1**4 - x0*x3 + (ar.ratio(1, 3))*x0 - x2 - 1)/K
 
 
+def free_coherence(ar: Arithmetic, tau: Number, kappa: Number, gamma_up: Number, gamma_down: Number) -> Number:
+    """The coherence of a data qubit that is left alone with a fluctuator for the time τ."""
+    x0 = tau*((ar.ratio(1, 2))*gamma_down + (ar.ratio(1, 2))*gamma_up)
+    x1 = gamma_down + gamma_up
+    x2 = ar.i*kappa*(gamma_down - gamma_up)
+    x3 = (ar.ratio(1, 4))*tau**2*(-4*kappa**2 + x1**2 - 4*x2)
+    return abs(tau*((ar.ratio(1, 2))*x1 - x2/x1)*ar.damped_sinhc(x0, x3) + ar.damped_cosh(x0, x3))
+
+
+def echo_coherence(ar: Arithmetic, tau: Number, kappa: Number, gamma_up: Number, gamma_down: Number) -> Number:
+    """The coherence after τ under a fluctuator, with one ideal π pulse halfway."""
+    x0 = (ar.ratio(1, 2))*tau
+    x1 = x0*((ar.ratio(1, 2))*gamma_down + (ar.ratio(1, 2))*gamma_up)
+    x2 = kappa**2
+    x3 = 4*x2
+    x4 = gamma_down + gamma_up
+    x5 = x4**2
+    x6 = ar.i*kappa*(gamma_down - gamma_up)
+    x7 = 4*x6
+    x8 = tau**2
+    x9 = (ar.ratio(1, 16))*x8
+    x10 = x9*(-x3 + x5 - x7)
+    x11 = ar.damped_cosh(x1, x10)
+    x12 = x9*(-x3 + x5 + x7)
+    x13 = ar.damped_cosh(x1, x12)
+    x14 = ar.damped_sinhc(x1, x10)
+    x15 = ar.damped_sinhc(x1, x12)
+    x16 = x6/x4
+    return abs(x0*x11*x15*(x16 + (ar.ratio(1, 2))*x4) + x0*x13*x14*(-x16 + (ar.ratio(1, 2))*x4) + x11*x13 + (ar.ratio(1, 4))*x14*x15*x8*(x2 + (ar.ratio(1, 4))*x5))
+
+
+def gaussian_free_coherence(ar: Arithmetic, tau: Number, kappa: Number, correlation_time: Number) -> Number:
+    """The coherence after τ under Ornstein–Uhlenbeck noise of unit variance."""
+    return ar.exp(-correlation_time*kappa**2*(-correlation_time + correlation_time*ar.exp(-tau/correlation_time) + tau))
+
+
+def gaussian_echo_coherence(ar: Arithmetic, tau: Number, kappa: Number, correlation_time: Number) -> Number:
+    """The coherence after τ under that noise, with one ideal π pulse halfway."""
+    x0 = tau/correlation_time
+    return ar.exp(-correlation_time*kappa**2*(-3*correlation_time - correlation_time*ar.exp(-x0) + 4*correlation_time*ar.exp(-ar.ratio(1, 2)*x0) + tau))
+
+
+def gaussian_step_mean(ar: Arithmetic, tau: Number, reset_time: Number, correlation_time: Number) -> Rows:
+    """From z = 1, the means of that noise after a probe and a reset, and of its integrals over the probe and both."""
+    x0 = 1/correlation_time
+    x1 = ar.exp(-tau*x0)
+    return [[ar.exp(x0*(-reset_time - tau))], [correlation_time*(1 - x1)], [correlation_time*(-x1*ar.exp(-reset_time*x0) + 1)]]
+
+
+def gaussian_step_covariance(ar: Arithmetic, tau: Number, reset_time: Number, correlation_time: Number) -> Rows:
+    """The covariances of those three, given the noise at the start."""
+    x0 = 1/correlation_time
+    x1 = reset_time*x0
+    x2 = tau*x0
+    x3 = ar.exp(-2*x2)
+    x4 = x3*ar.exp(-2*x1)
+    x5 = ar.exp(-x2)
+    x6 = 2*x5
+    x7 = ar.exp(-x1)
+    x8 = correlation_time*x7
+    x9 = x8*(x3 - x6 + 1)
+    x10 = correlation_time*(x4 - x6*x7 + 1)
+    x11 = 3*correlation_time
+    x12 = -2*tau
+    x13 = correlation_time*x3
+    x14 = correlation_time*(2*correlation_time*x5*x7 + 2*correlation_time*x5 - 2*correlation_time - x12 - x13*x7 - x8)
+    return [[1 - x4, x9, x10], [x9, correlation_time*(4*correlation_time*x5 - x11 - x12 - x13), x14], [x10, x14, correlation_time*(-correlation_time*x4 + 2*reset_time + 2*tau - x11 + 4*x5*x8)]]
+
+
+def quadrature_gain(ar: Arithmetic, angle_error: Number, readout_error: Number) -> Number:
+    """The mean slope of a ±1 reading in quadrature, if its angle has a Gaussian r.m.s. error δΘ."""
+    return (1 - 2*readout_error)*ar.exp(-ar.ratio(1, 2)*angle_error**2)
+
+
+def tracker_rate_slow(ar: Arithmetic, tau: Number, reset_time: Number, kappa: Number, K: Number, correlation_time: Number, angle_error: Number, readout_error: Number) -> Number:
+    """The tracker's rate at a given δΘ, for noise that is far slower than a step."""
+    x0 = kappa**2
+    x1 = angle_error**2
+    return (ar.ratio(1, 12))*reset_time**2*x0/correlation_time + (ar.ratio(1, 2))*x0*(reset_time + tau)*(-x1 + ar.exp(x1)/(1 - 2*readout_error)**2)/(K**2*tau**2)
+
+
+def gaussian_rate_scale(ar: Arithmetic, kappa: Number, K: Number, correlation_time: Number) -> Number:
+    """The rate under Ornstein–Uhlenbeck noise for K·t_c ≫ 1, but for a constant factor."""
+    return kappa**2/(ar.power(K, ar.ratio(4, 3))*ar.power(correlation_time, ar.ratio(1, 3)))
+
+
 def stationary_state(ar: Arithmetic, gamma_up: Number, gamma_down: Number) -> Rows:
     """The noise's stationary state."""
     x0 = 1/(gamma_down + gamma_up)
@@ -753,6 +839,47 @@ def angle_coefficients(ar: Arithmetic, theta: Number, mean_d: Number, mean_d2: N
     return [[theta*mean_d2], [(ar.ratio(1, 4))*mean_d**2]]
 
 
+def tracker_spread_map(ar: Arithmetic, tau: Number, reset_time: Number, K: Number, correlation_time: Number, angle_variance: Number, readout_error: Number) -> Rows:
+    """The δΘ² that the tracker reaches with the reading of a given δΘ², and its slope."""
+    x0 = K**2
+    x1 = 1/correlation_time
+    x2 = ar.exp(-2*tau*x1)
+    x3 = ar.exp(-tau*x1)
+    x4 = correlation_time*(-correlation_time*x2 + 4*correlation_time*x3 - 3*correlation_time + 2*tau)
+    x5 = correlation_time**2
+    x6 = reset_time*x1
+    x7 = ar.exp(-2*x6)
+    x8 = x2 - 2*x3 + 1
+    x9 = x8**2
+    x10 = -x2*x7 + 1
+    x11 = -ar.exp(angle_variance)/(1 - 2*readout_error)**2
+    x12 = (-angle_variance - x11)/x0
+    x13 = x10*x12
+    x14 = x10*x4
+    x15 = 1 - x3
+    x16 = x15**2*x5
+    x17 = x1*(-reset_time - tau)
+    x18 = ar.exp(2*x17)
+    x19 = x10*x16
+    x20 = x12*(1 - x18) + 2*x15*x5*x8*ar.exp(x17)*ar.exp(-x6) - x18*x4 - x19 + x4
+    x21 = ar.sqrt(-4*x16*(-x13 - x14 + x5*x7*x9) + x20**2)
+    x22 = x20 + x21
+    x23 = 1/x22
+    x24 = x16*(2*x13 + 2*x14 - 2*x5*x7*x9)
+    x25 = 2*x19
+    return [[x0*(x23*x24 + x4)], [(-x11 - 1)*(x23*x25 + x24*(x18 - 1 - ((ar.ratio(1, 2))*x20*(2 - 2*x18) + x25)/x21)/x22**2)]]
+
+
+def tracker_rate_at_spread(ar: Arithmetic, tau: Number, reset_time: Number, kappa: Number, K: Number, correlation_time: Number, angle_error: Number, readout_error: Number) -> Number:
+    """The tracker's rate at a given δΘ."""
+    x0 = 2*correlation_time
+    x1 = angle_error**2
+    x2 = 1/correlation_time
+    x3 = ar.exp(-reset_time*x2)
+    x4 = ar.exp(-tau*x2)
+    return correlation_time*kappa**2*(-tau**2*x0/((reset_time + tau)*(2*correlation_time**2*(x3 - 1)*(x4 - 1)/(x3*x4 - 1) + tau*x0 + (-x1 + ar.exp(x1)/(1 - 2*readout_error)**2)/K**2)) + 1)
+
+
 SIGNATURES: dict[str, Signature] = {
     'lambda': Signature("The gap between the generator's eigenvalues (principal root).", 'Eq. 24', {'k': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, lambda_, {}, True),
     'eta': Signature("The difference of the generator's diagonal elements.", 'Eq. 24', {'k': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, eta, {}, True),
@@ -787,6 +914,17 @@ SIGNATURES: dict[str, Signature] = {
     'echo_rate_weak': Signature('The rate under echo, to second order in κ.', 'our extension of Eq. 30', {'tau': 'nonnegative', 'kappa': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, echo_rate_weak, {'tau': lambda ar, tau, kappa, gamma_up, gamma_down: tau, 'gamma_down + gamma_up': lambda ar, tau, kappa, gamma_up, gamma_down: gamma_down + gamma_up}, False),
     'echo_rate_fast': Signature('The rate under echo, to second order in τ.', 'our extension of Eq. 30', {'tau': 'nonnegative', 'kappa': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, echo_rate_fast, {'gamma_down + gamma_up': lambda ar, tau, kappa, gamma_up, gamma_down: gamma_down + gamma_up}, False),
     'echo_matching_interval': Signature('The spacing of echo pulses that does as well as the ideal spectator, as K → ∞.', 'our extension of Eq. 49', {'theta': 'positive', 'K': 'positive'}, echo_matching_interval, {'sin(theta)': lambda ar, theta, K: ar.sin(theta)}, False),
+    'free_coherence': Signature('The coherence of a data qubit that is left alone with a fluctuator for the time τ.', 'our extension of Eq. 29', {'tau': 'nonnegative', 'kappa': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, free_coherence, {'gamma_down + gamma_up': lambda ar, tau, kappa, gamma_up, gamma_down: gamma_down + gamma_up}, False),
+    'echo_coherence': Signature('The coherence after τ under a fluctuator, with one ideal π pulse halfway.', 'our extension of Eq. 29', {'tau': 'nonnegative', 'kappa': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, echo_coherence, {'gamma_down + gamma_up': lambda ar, tau, kappa, gamma_up, gamma_down: gamma_down + gamma_up}, False),
+    'gaussian_free_coherence': Signature('The coherence after τ under Ornstein–Uhlenbeck noise of unit variance.', 'our extension of Eq. 29', {'tau': 'nonnegative', 'kappa': 'real', 'correlation_time': 'positive'}, gaussian_free_coherence, {}, False),
+    'gaussian_echo_coherence': Signature('The coherence after τ under that noise, with one ideal π pulse halfway.', 'our extension of Eq. 29', {'tau': 'nonnegative', 'kappa': 'real', 'correlation_time': 'positive'}, gaussian_echo_coherence, {}, False),
+    'gaussian_step_mean': Signature('From z = 1, the means of that noise after a probe and a reset, and of its integrals over the probe and both.', 'our extension of Eq. 73', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'correlation_time': 'positive'}, gaussian_step_mean, {}, False),
+    'gaussian_step_covariance': Signature('The covariances of those three, given the noise at the start.', 'our extension of Eq. 73', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'correlation_time': 'positive'}, gaussian_step_covariance, {}, False),
+    'quadrature_gain': Signature('The mean slope of a ±1 reading in quadrature, if its angle has a Gaussian r.m.s. error δΘ.', 'our extension of Eq. 81', {'angle_error': 'real', 'readout_error': 'error probability'}, quadrature_gain, {}, False),
+    'tracker_spread': Signature('The δΘ at which the linear tracker of Ornstein–Uhlenbeck noise settles; P solves its Riccati equation.', 'our extension of Eq. 49', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'K': 'positive', 'correlation_time': 'positive', 'readout_error': 'error probability'}, None, {'tau': lambda ar, tau, reset_time, K, correlation_time, readout_error: tau, '1 - 2*epsilon': lambda ar, tau, reset_time, K, correlation_time, readout_error: 1 - 2*readout_error}, False),
+    'tracker_rate': Signature('The rate under that tracker, with δΘ = tracker_spread. It counts no slips.', 'our extension of Eq. 49', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'kappa': 'real', 'K': 'positive', 'correlation_time': 'positive', 'readout_error': 'error probability'}, None, {'tau': lambda ar, tau, reset_time, kappa, K, correlation_time, readout_error: tau, '1 - 2*epsilon': lambda ar, tau, reset_time, kappa, K, correlation_time, readout_error: 1 - 2*readout_error}, False),
+    'tracker_rate_slow': Signature("The tracker's rate at a given δΘ, for noise that is far slower than a step.", 'our extension of Eq. 49', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'kappa': 'real', 'K': 'positive', 'correlation_time': 'positive', 'angle_error': 'real', 'readout_error': 'error probability'}, tracker_rate_slow, {'tau': lambda ar, tau, reset_time, kappa, K, correlation_time, angle_error, readout_error: tau, '1 - 2*epsilon': lambda ar, tau, reset_time, kappa, K, correlation_time, angle_error, readout_error: 1 - 2*readout_error}, False),
+    'gaussian_rate_scale': Signature('The rate under Ornstein–Uhlenbeck noise for K·t_c ≫ 1, but for a constant factor.', 'our extension of Eq. 49', {'kappa': 'real', 'K': 'positive', 'correlation_time': 'positive'}, gaussian_rate_scale, {}, False),
     'stationary_state': Signature("The noise's stationary state.", None, {'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, stationary_state, {}, False),
     'fourier_weights': Signature("The likelihood's harmonics 0, +1 and −1.", None, {'theta': 'real', 'y': 'outcome', 'readout_error': 'error probability'}, fourier_weights, {}, True),
     'click_weights': Signature('Those harmonics with unequal false and missed clicks, and dephasing.', None, {'theta': 'real', 'tau': 'nonnegative', 'y': 'outcome', 'false_click': 'error probability', 'missed_click': 'error probability', 'dephasing': 'nonnegative'}, click_weights, {}, True),
@@ -807,4 +945,6 @@ SIGNATURES: dict[str, Signature] = {
     'w_squared_total_expansion': Signature('The total per step, in powers of δΘ.', None, {'theta': 'positive'}, w_squared_total_expansion, {}, False),
     'pair_shape': Signature('The a and b of d_w.', None, {'theta': 'positive'}, pair_shape, {}, False),
     'angle_coefficients': Signature('c₂ and c₄ from the moments of d_w.', None, {'theta': 'positive', 'mean_d': 'positive', 'mean_d2': 'positive'}, angle_coefficients, {}, False),
+    'tracker_spread_map': Signature('The δΘ² that the tracker reaches with the reading of a given δΘ², and its slope.', None, {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'K': 'positive', 'correlation_time': 'positive', 'angle_variance': 'nonnegative', 'readout_error': 'error probability'}, tracker_spread_map, {}, False),
+    'tracker_rate_at_spread': Signature("The tracker's rate at a given δΘ.", None, {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'kappa': 'real', 'K': 'positive', 'correlation_time': 'positive', 'angle_error': 'real', 'readout_error': 'error probability'}, tracker_rate_at_spread, {}, False),
 }

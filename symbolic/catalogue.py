@@ -14,11 +14,15 @@ from . import (
     echo,
     eigenvector,
     false_pairs,
+    fluctuator_decay,
+    gaussian_law,
+    gaussian_noise,
     idle_gaps,
     information,
     kappa_law,
     measurement,
     noise,
+    tracker,
     two_modes,
 )
 from .dyson import ORDER
@@ -28,7 +32,9 @@ from .symbols import (
     K,
     Theta,
     angle_error,
+    angle_variance,
     chi,
+    correlation_time,
     epsilon,
     false_click,
     gamma_down,
@@ -41,6 +47,7 @@ from .symbols import (
     mean_d,
     mean_d2,
     missed_click,
+    reset_time,
     steps,
     t,
     tau,
@@ -54,6 +61,8 @@ from .symbols import (
 _RATES = (gamma_up, gamma_down)
 _MATCHED = (sin(Theta),)
 _MISMATCHED = (sin(Theta + angle_error / 2),)
+_TRACKING = (tau, 1 - 2 * epsilon)
+_TRACKER = (tau, reset_time, kappa, K, correlation_time)
 _NEXT_MINIMUM = named("H_next", r"H_{\Theta^{(i+1)}}")
 
 # fmt: off
@@ -218,6 +227,65 @@ _QUANTITIES = (
         (Theta, K), echo.matching_interval, short=echo.matching_interval_short, nonzero=_MATCHED,
         label=echo.MATCHING_LABEL, source="our extension of Eq. 49", steps=echo.matching_derivation,
     ),
+    Quantity(
+        "free_coherence", "The coherence of a data qubit that is left alone with a fluctuator for the time τ.",
+        (tau, kappa, *_RATES), fluctuator_decay.free, evaluated=fluctuator_decay.free_entire,
+        short=fluctuator_decay.free_short, nonzero=(gamma_up + gamma_down,), label=fluctuator_decay.FREE_LABEL,
+        source="our extension of Eq. 29", steps=fluctuator_decay.free_derivation,
+    ),
+    Quantity(
+        "echo_coherence", "The coherence after τ under a fluctuator, with one ideal π pulse halfway.",
+        (tau, kappa, *_RATES), fluctuator_decay.echo, evaluated=fluctuator_decay.echo_entire,
+        short=fluctuator_decay.echo_short, nonzero=(gamma_up + gamma_down,), label=fluctuator_decay.ECHO_LABEL,
+        source="our extension of Eq. 29", steps=fluctuator_decay.echo_derivation,
+    ),
+    Quantity(
+        "gaussian_free_coherence", "The coherence after τ under Ornstein–Uhlenbeck noise of unit variance.",
+        (tau, kappa, correlation_time), gaussian_noise.free, label=gaussian_noise.FREE_LABEL,
+        source="our extension of Eq. 29", steps=gaussian_noise.free_derivation,
+    ),
+    Quantity(
+        "gaussian_echo_coherence", "The coherence after τ under that noise, with one ideal π pulse halfway.",
+        (tau, kappa, correlation_time), gaussian_noise.echo, label=gaussian_noise.ECHO_LABEL,
+        source="our extension of Eq. 29", steps=gaussian_noise.echo_derivation,
+    ),
+    Quantity(
+        "gaussian_step_mean",
+        "From z = 1, the means of that noise after a probe and a reset, and of its integrals over the probe and both.",
+        (tau, reset_time, correlation_time), gaussian_noise.step_mean, label=gaussian_noise.MEAN_LABEL,
+        source="our extension of Eq. 73", steps=gaussian_noise.step_derivation,
+    ),
+    Quantity(
+        "gaussian_step_covariance", "The covariances of those three, given the noise at the start.",
+        (tau, reset_time, correlation_time), gaussian_noise.step_covariance, label=gaussian_noise.COVARIANCE_LABEL,
+        source="our extension of Eq. 73", steps=gaussian_noise.step_derivation,
+    ),
+    Quantity(
+        "quadrature_gain", "The mean slope of a ±1 reading in quadrature, if its angle has a Gaussian r.m.s. error δΘ.",
+        (angle_error, epsilon), tracker.gain, label=tracker.GAIN_LABEL,
+        source="our extension of Eq. 81", steps=tracker.gain_derivation,
+    ),
+    Quantity(
+        "tracker_spread",
+        "The δΘ at which the linear tracker of Ornstein–Uhlenbeck noise settles; P solves its Riccati equation.",
+        (tau, reset_time, K, correlation_time, epsilon), tracker.spread_equation, nonzero=_TRACKING, closed=False,
+        label=tracker.SPREAD_LABEL, source="our extension of Eq. 49", steps=tracker.spread_derivation,
+    ),
+    Quantity(
+        "tracker_rate", "The rate under that tracker, with δΘ = tracker_spread. It counts no slips.",
+        (*_TRACKER, epsilon), tracker.rate, nonzero=_TRACKING, closed=False,
+        label=tracker.RATE_LABEL, source="our extension of Eq. 49", steps=tracker.rate_derivation,
+    ),
+    Quantity(
+        "tracker_rate_slow", "The tracker's rate at a given δΘ, for noise that is far slower than a step.",
+        (*_TRACKER, angle_error, epsilon), tracker.rate_slow, nonzero=_TRACKING,
+        label=tracker.SLOW_LABEL, source="our extension of Eq. 49", steps=tracker.slow_derivation,
+    ),
+    Quantity(
+        "gaussian_rate_scale", "The rate under Ornstein–Uhlenbeck noise for K·t_c ≫ 1, but for a constant factor.",
+        (kappa, K, correlation_time), gaussian_law.rate_scale,
+        label=gaussian_law.LABEL, source="our extension of Eq. 49", steps=gaussian_law.derivation,
+    ),
 )
 
 _TERMS = (
@@ -286,6 +354,13 @@ _TERMS = (
     Formula(
         "angle_coefficients", "c₂ and c₄ from the moments of d_w.", (Theta, mean_d, mean_d2),
         lambda: ImmutableMatrix([angle_law.c2(), angle_law.c4()]),
+    ),
+    Formula(
+        "tracker_spread_map", "The δΘ² that the tracker reaches with the reading of a given δΘ², and its slope.",
+        (tau, reset_time, K, correlation_time, angle_variance, epsilon), tracker.spread_map,
+    ),
+    Formula(
+        "tracker_rate_at_spread", "The tracker's rate at a given δΘ.", (*_TRACKER, angle_error, epsilon), tracker.rate,
     ),
 )
 # fmt: on

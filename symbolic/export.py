@@ -28,6 +28,8 @@ _MATHEMATICA_NAMES = {
     "ε_f": r"Subscript[\[Epsilon], f]",
     "ε_m": r"Subscript[\[Epsilon], m]",
     "χ": r"\[Chi]",
+    "τ_sr": "resetTime",
+    "t_c": "correlationTime",
 }
 
 _HELPERS = {

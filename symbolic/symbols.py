@@ -15,11 +15,14 @@ k = Symbol("k", real=True)
 x = Symbol("x", real=True)
 t = Symbol("t", nonnegative=True)
 tau = Symbol("tau", nonnegative=True)
+reset_time = Symbol("reset_time", nonnegative=True)
+correlation_time = Symbol("correlation_time", positive=True)
 
 theta = Symbol("theta", real=True)  # the angle of one measurement, of either sign
 Theta = Symbol("Theta", positive=True)  # its size in the adaptive protocol
 theta_sr = Symbol("theta_sr", nonnegative=True)
 angle_error = Symbol("angle_error", real=True)
+angle_variance = Symbol("angle_variance", nonnegative=True)
 kappa_error = Symbol("kappa_error", real=True)
 epsilon = Symbol("epsilon", nonnegative=True)
 false_click = Symbol("false_click", nonnegative=True)
@@ -55,10 +58,13 @@ ARGUMENTS: dict[Symbol, Argument] = {
     x: Argument("x", "x", "x", "real"),
     t: Argument("t", "t_B", r"t_{\mathrm{B}}", "nonnegative"),
     tau: Argument("tau", "τ", r"\tau", "nonnegative"),
+    reset_time: Argument("reset_time", "τ_sr", r"\tau_{\mathrm{sr}}", "nonnegative"),
+    correlation_time: Argument("correlation_time", "t_c", r"t_{\mathrm{c}}", "positive"),
     theta: Argument("theta", "θ", r"\theta", "real"),
     Theta: Argument("theta", "Θ", r"\Theta", "positive"),
     theta_sr: Argument("theta_sr", "θ_sr", r"\theta_{\mathrm{sr}}", "nonnegative"),
     angle_error: Argument("angle_error", "δΘ", r"\delta\Theta", "real"),
+    angle_variance: Argument("angle_variance", "⟨δΘ²⟩", r"\langle\delta\Theta^2\rangle", "nonnegative"),
     kappa_error: Argument("kappa_error", "δκ", r"\delta\kappa", "real"),
     epsilon: Argument("readout_error", "ε", r"\epsilon", "error probability"),
     false_click: Argument("false_click", "ε_f", r"\epsilon_{\mathrm{f}}", "error probability"),

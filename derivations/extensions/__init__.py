@@ -6,6 +6,7 @@ from . import (
     angle_law,
     chains,
     clicks,
+    coherence_times,
     echo,
     hedging,
     kappa_error,
@@ -14,6 +15,7 @@ from . import (
     readout_cost,
     timing,
     tolerances,
+    tracking,
 )
 
 SECTIONS: tuple[ModuleType, ...] = (
@@ -28,4 +30,6 @@ SECTIONS: tuple[ModuleType, ...] = (
     optimum,
     chains,
     echo,
+    coherence_times,
+    tracking,
 )

@@ -8,6 +8,7 @@ from .. import emitted
 from .arithmetic import BALLS, Arithmetic, Number
 from .optimum import theta_minimum, theta_threshold
 from .pair_sums import pair_moments
+from .tracker_lock import tracker_rate, tracker_spread
 
 
 def before_time_density(ar: Arithmetic, t: Number, theta: Number, K: Number) -> Number:
@@ -39,4 +40,6 @@ SPECIAL: dict[str, Callable[..., Number]] = {
     "theta_threshold": theta_threshold,
     "angle_c2": _angle_coefficient(0),
     "angle_c4": _angle_coefficient(1),
+    "tracker_spread": tracker_spread,
+    "tracker_rate": tracker_rate,
 }

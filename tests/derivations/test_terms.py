@@ -25,6 +25,8 @@ RANGES = {
     "kappa": decimals("0.1", "2"),
     "K": decimals("0.5", "9"),
     "tau": decimals("0.01", "3"),
+    "reset_time": decimals("0", "3"),
+    "correlation_time": decimals("0.5", "99"),
     "theta_sr": decimals("0.01", "3"),
     "angle_error": decimals("0.01", "0.4"),
     "readout_error": decimals("0.001", "0.45"),

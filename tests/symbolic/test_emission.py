@@ -21,7 +21,7 @@ POINTS = [(term.name, term.formula, term.at) for term in TERMS] + [
         {"theta": "1.2", "kappa_error": "0.003", "kappa": "0.2", "K": "50", "gamma_up": "3", "gamma_down": "0.5"},
     ),
 ]
-SOLVED = {"theta_star", "theta_minimum", "theta_threshold", "angle_c2", "angle_c4"}
+SOLVED = {"theta_star", "theta_minimum", "theta_threshold", "angle_c2", "angle_c4", "tracker_spread", "tracker_rate"}
 
 
 def test_the_committed_source_is_not_stale(root):

@@ -43,7 +43,8 @@ def proofread(
     from ..support.workers import prepare
 
     # Refuse bad input before SymPy's slow import. A pipe can be read only once.
-    sources = list(read_document(file).files) if os.path.isfile(file) else []
+    is_pipe = os.path.exists(file) and not (os.path.isfile(file) or os.path.isdir(file))
+    sources = [] if is_pipe else list(read_document(file).files)
     if html:
         _refuse_to_overwrite(html, sources)
         output_file(html)

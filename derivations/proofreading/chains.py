@@ -13,7 +13,7 @@ from ...notation.latex.vocabulary import RELATIONS
 from ...notation.letters import without_fonts
 from ...notation.names import Scope
 from ...notation.signs import sign_count, with_signs
-from ...notation.tree import Node, Reading
+from ...notation.tree import ZERO, Node, Reading, nodes_of, symbols_of
 from ...support.errors import InputError
 from ...support.progress import Progress
 from ..marks import SKIP, subject_of
@@ -113,6 +113,8 @@ def _parsed(text: str) -> list[Reading] | str:
         return str(error)
     except RecursionError:
         return "it is nested too deeply"
+    if any(node.parts[1] == ZERO and symbols_of(node) for node in nodes_of("power", found[0].tree)):
+        return "its superscript 0 may be an index"
     return "it holds a relation that is not read" if found[0].tree.kind == "chain" else found
 
 

@@ -37,6 +37,7 @@ UNITS = frozenset({"hbar", "c", "k_B", "G"})  # often 1, and then for good
 _WHERE = re.compile(r"\b(?:where|with|[Hh]ere|defin\w+|denot\w+|using|since)\b")
 _CONCLUDING = re.compile(r"\b(?:[Ss]o|[Tt]hus|[Hh]ence|[Tt]herefore|[Tt]hen|giv\w+|get|find|obtain|yield\w*)\b")
 _INDEXED = re.compile(r"(.+_)([a-z]|ell|[0-9]+)")
+_IDENTITIES = frozenset({"I_", "I_bb", IDENTITY, *(f"{name}_{size}" for name in ("I", IDENTITY) for size in "24")})
 _WHOLE_TERMS = ("mean", "ket", "power", "call", "derivative")
 
 
@@ -67,7 +68,7 @@ class Definition(NamedTuple):
     @property
     def is_property(self) -> bool:
         """Whether it is like P² = P or A† = A, which is supposed of one argument's P and A."""
-        others = symbols_of(self.body) - symbols_of(self.head) - {"I_", IDENTITY}
+        others = symbols_of(self.body) - symbols_of(self.head) - _IDENTITIES
         return self.head.kind in ("power", "call") and not others and not nodes_of("list", self.body)
 
 
@@ -147,7 +148,7 @@ def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterato
         yield Definition(family[1], term, body, place, position, (family[2], *parameters))
     base = head.parts[0] if head.kind == "power" and head.parts[1] == TWO else ONE
     is_number = _is_symbol(base) and base.name[0].islower() and "hat" not in base.name
-    if is_number and base.name not in inside and "I_" not in held:
+    if is_number and base.name not in inside and held - _IDENTITIES:
         yield Definition(base.name, base, call("sqrt", body), place, position, (), (f"{base.name} > 0",))
 
 

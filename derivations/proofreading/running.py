@@ -25,7 +25,7 @@ from .results import Proofreading, ReadDisplay, Row, Step, StepVerdict
 TIME_LIMIT = 10.0
 
 _STEPS_PER_WORKER = 30  # fewer would not repay a worker's start
-_MANY = 10  # steps that one unknown command must spoil, to be worth a warning
+_MANY = 10  # unread steps or signs with one cause, to be worth a warning
 _UNKNOWN = re.compile(r"the command (\\(?![clvd]?dots|max|min|sup|inf)\w+) is not one")
 _READING = 0.1  # the share of the work that reading takes
 
@@ -193,6 +193,8 @@ def proofread(
         if formula.fault and not formula.is_skipped
     ]
     warnings += _unknown_commands(done)
+    if len(document.loose) >= _MANY:
+        warnings.append(f"{document.loose[0]}: this mathematics is in no display that is known, so it was not read")
     if not displays:
         warnings.append(f"{os.fspath(path)}: no displayed equation was found")
     return Proofreading(tuple(done), tuple(warnings))

@@ -3,7 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 
-from ...notation.tree import ZERO, Node, nodes_of, symbols_of
+from ...notation.tree import ZERO, Node, negative, nodes_of, symbols_of
 from ...notation.writing import written
 from ..proving.dependence import letter_of
 from ..proving.operators.roles import Cast
@@ -70,6 +70,7 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
         or is_redefined
         or is_convention
         or _drops_terms(left, right)
+        or _shape(negative(left)) == _shape(right)  # which shows that both vanish
         or _takes_a_value(left, right, cast)
         or _takes_a_value(right, left, cast)
     ):
@@ -78,7 +79,7 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     is_guessed = any(
         node.kind == "derivative" and node.parts[1].name not in symbols_of(node.parts[0]) for node in nodes
     )
-    if any(is_guessed or each.is_passing or each.is_property for each in trial.used):
+    if any(is_guessed or each.is_passing or each.is_property or each.head.kind == "derivative" for each in trial.used):
         return False
     has_operators = bool(cast.roles) or any(node.kind in ("ket", "list") for node in nodes)
     least = MIN_LEAVES * (1 + any(each.distance > REMOTE for each in trial.used))
@@ -106,8 +107,12 @@ def shows_a_slip(edit: Edit, printed: Node, other: Node, trial: Trial, is_right:
     is_misspelt &= edit.new.name in symbols_of(printed)  # m once, among several m_1
     if _unknowns(printed, other) - _unknowns(edit.side, other) and not is_misspelt:
         return False  # the step may be giving that symbol a value
+    if edit.kind == "lost factor" and set(after - before) - symbols_of(other) - {"I", "pi"} and not trial.used:
+        return False  # or it makes one cancel
     changed = {*(before - after), *(after - before)}
     if edit.kind in ("stray factor", "lost factor") and changed & UNITS:
         return False
+    if edit.kind == "lost factor" and any(each.distance > REMOTE for each in trial.used):
+        return False  # two meanings of one letter often differ by a factor that has a name
     is_constant = not symbols_of(printed) and "function" not in kinds_in(printed)
     return not (other == ZERO and not is_constant and (trial.used or _leaves(printed) < 2 * MIN_LEAVES))

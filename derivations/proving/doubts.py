@@ -49,10 +49,6 @@ def against_proof(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> It
     for pair in _swapped(sides, assumed, cast):
         if all(map(_COMPONENT.fullmatch, pair)) or (pair == ("p", "x") and has_hbar):
             yield f'{" and ".join(pair)} stand in both orders, and may not commute; assume each "operator" or "real"'
-    for wave, after in (pair for node in nodes_of("product", *sides) for pair in pairwise(factors_of(node))):
-        is_wavenumber = wave.name in ("sin", "cos") and set(map(letter_of, symbols_of(wave))) in ({"k"}, {"q"})
-        if is_wavenumber and after.kind == "name" and after.name in ("x_hat", "y_hat", "z_hat"):
-            yield f"{after.name} may stand inside {written(wave)}; add brackets, or put it first"
     if _may_be_poissons(sides, assumed, cast) and set("ABCD").isdisjoint(cast.roles):
         yield "the braces may be Poisson's; for an anticommutator, assume that the symbols are operators"
 

@@ -23,6 +23,7 @@ from .trees import NOT_SMOOTH, Unsupported, is_infinite, kinds_in, plus
 
 MAX_POWER = 1_000  # of anything but a rational number
 MAX_DIGITS = 20_000  # of any number in a formula
+_LARGEST = 10**MAX_DIGITS
 MAX_TERMS = 2_000  # of the sums and products that are written out
 
 CALLABLE = frozenset({"Matrix", *(name for name, quantity in QUANTITIES.items() if quantity.arguments)})
@@ -293,6 +294,6 @@ def _bounded(value: Basic) -> Basic:
     """Refuse a constant that is infinite, or so large that SymPy would hang on it."""
     if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
         raise DividesByZero("the formula divides by zero, or takes a function at its pole")
-    if _exceeds(value, 10**MAX_DIGITS):
+    if _exceeds(value, _LARGEST):
         raise InputError(_TOO_LARGE)
     return value

@@ -95,6 +95,12 @@ def function_value(name: str, *arguments: Number) -> Number:
     return BALLS.call(name, z)
 
 
+def _scalar(value: Number) -> acb:
+    if isinstance(value, acb_mat):
+        raise Unsupported("a matrix stands where a number must")
+    return acb(value)
+
+
 class Evaluator:
     """Values at one point; use it inside `balls`. It notes where a value rests on a convention.
 
@@ -143,7 +149,7 @@ class Evaluator:
                 return BALLS.i if node.name == "I" else acb.pi() if node.name == "pi" else self._eulers(node)
             case "list":
                 rows = [row.parts if row.kind == "list" else (row,) for row in node.parts]
-                return acb_mat([[acb(self(part)) for part in row] for row in rows])
+                return acb_mat([[_scalar(self(part)) for part in row] for row in rows])
             case "series":
                 return self._series(node)
             case "integral" | "over":
@@ -209,7 +215,7 @@ class Evaluator:
         """An estimate for a function whose values may be matrices, as they are at a point `inside` its range."""
         self.estimated = True
         if not isinstance(sample := function(inside), acb_mat):
-            return estimate(lambda x: acb(function(x)))
+            return estimate(lambda x: _scalar(function(x)))
         rows, columns = range(sample.nrows()), range(sample.ncols())
         return acb_mat([[estimate(lambda x, at=(r, c): function(x)[at]) for c in columns] for r in rows])
 
@@ -225,7 +231,7 @@ class Evaluator:
             return (
                 -self._integral(node._replace(parts=(*node.parts[:2], *ends[::-1]))) if ends[0] != ends[1] else fmpq(0)
             )
-        low, high = (None if is_infinite(end) else acb(self(end)) for end in ends)
+        low, high = (None if is_infinite(end) else _scalar(self(end)) for end in ends)
         inside = (
             acb("0.4137") + (low or high or 0) if low is None or high is None else low + (high - low) * acb("0.4137")
         )

@@ -16,6 +16,7 @@ _DOCUMENT_COMMANDS = "NewDocumentCommand RenewDocumentCommand DeclareDocumentCom
 DEFINERS = {rf"\{name}": 1 for name in f"{_COMMANDS} def gdef edef xdef".split()}
 DEFINERS |= {rf"\{name}": 2 for name in f"{_DOCUMENT_COMMANDS} newenvironment renewenvironment".split()} | {r"\let": 0}
 DEFINERS |= {r"\DeclarePairedDelimiterX": 3, r"\DeclarePairedDelimiterXPP": 5}
+DEFINERS |= {r"\NewEnviron": 1, r"\RenewEnviron": 1, r"\NewDocumentEnvironment": 3}
 # A class or an author may rebuild these, and they still only lay a formula out.
 _LAYOUT = "\\ , ; : ! begin end label tag nonumber notag quad qquad hspace color textcolor relax protect left right"
 _KEPT = {rf"\{name}" for name in _LAYOUT.split()}
@@ -41,8 +42,8 @@ class Definitions:
         self.macros, self._outer, self._names = Macros(), list[Macros | None](), set[str]()
         self.bodies: dict[str, str] = {}  # of each command and environment, with those of the commands in it
         self.definers = {name: name for name in DEFINERS}  # with the author's own names for them
-        self._openers = {r"\[": ("equation", 0), "$$": ("equation", 0)}
-        self._closers = {r"\]", "$$"}
+        self._openers = {r"\[": ("equation", 0), "$$": ("equation", 0), r"\begin{empheq}": ("align", -1)}
+        self._closers = {r"\]", "$$", r"\end{empheq}"}
 
     def enter(self, is_argument: bool) -> None:
         """Open a group. A command may run its argument, or not, so a definition there is not certain."""
@@ -98,12 +99,11 @@ class Definitions:
         elif r"\@star@or@long" in body and name.endswith("command"):  # as LaTeX builds \newcommand
             self.definers.setdefault(name, r"\renewcommand")
         called = (self.bodies.get(word, "") for word in dict.fromkeys(_WORD.findall(body)))
-        key = rf"\begin{{{name}}}" if definer.endswith("environment") else name
+        is_environment = "environ" in definer.lower()
+        key = rf"\begin{{{name}}}" if is_environment else name
         self.bodies[key] = " ".join([body, *called])[:MAX_BODY]
-        if definer.endswith("environment"):
-            first, last = (_BARE_ENVIRONMENT.sub(_as_environment, each) for each in bodies)
-            self._note_display(rf"\begin{{{name}}}", first, parameters)
-            self._note_display(rf"\end{{{name}}}", last)
+        if is_environment:
+            self._note_environment(name, bodies, parameters)
             return end
         if name in _KEPT:
             return end
@@ -128,6 +128,14 @@ class Definitions:
             with suppress(InputError):
                 macros.define_from(rf"\def{name}{{\MacroThatCannotBeRead}}")
         return macros
+
+    def _note_environment(self, name: str, bodies: list[str], parameters: str) -> None:
+        """It has a start and an end, which may follow a list of arguments; or one text round its \\BODY."""
+        if len(bodies) == 3:
+            parameters = f"[{bodies[0].count('m')}]"
+        first, last = bodies[-2:] if len(bodies) > 1 else bodies[0].partition(r"\BODY")[::2]
+        self._note_display(rf"\begin{{{name}}}", _BARE_ENVIRONMENT.sub(_as_environment, first), parameters)
+        self._note_display(rf"\end{{{name}}}", _BARE_ENVIRONMENT.sub(_as_environment, last))
 
     def _note_display(self, name: str, body: str, parameters: str = "") -> None:
         words = _WORD.findall(body)

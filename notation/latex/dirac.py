@@ -19,6 +19,8 @@ def state(cursor: Cursor) -> Node:
         labels = tuple(number(int(text)) if text.isdigit() else named(MARKS[text]) for text in texts)
     elif texts in (["i"], ["e"]) or (len(texts) == 2 and texts[0] in ("+", "-") and texts[1] in ("i", "x", "y", "z")):
         labels = (named(cursor.scope.symbol("".join(MARKS.get(text, text) for text in texts))),)
+    elif cursor.scope.lenient and "=" in texts:
+        labels = (named("".join(texts)),)
     else:
         labels = cursor.part(start, stop)
     start = cursor.place

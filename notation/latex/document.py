@@ -29,6 +29,7 @@ _INLINE = {
 _ARGUMENT = re.compile(r"[\s\0]*(?:\[[^\]]{0,200}\][\s\0]*)?\{")
 _CONDITIONALS = {rf"\if{name}" for name in ["", *"x num dim odd case cat defined csname mmode vmode hmode pdf".split()]}
 _BEFORE_ARGUMENT = re.compile(r"(?:\\[A-Za-z@]+\*?|[}\]])\0*\Z")
+_ONLY_IN_FORMULAS = {r"\frac", r"\sum", r"\int", r"\partial"}
 _NO_EQUATION = "This mark has no equation: a display must follow it in the same paragraph."
 
 
@@ -36,13 +37,15 @@ _NO_EQUATION = "This mark has no equation: a display must follow it in the same 
 class Document:
     """`parts` are the displays, and the marks and files that went astray. `formulas` has the inline ones too.
 
-    Both are in reading order. `macros` are those at the end, and `files` all that were read.
+    Both are in reading order. `macros` are those at the end, and `files` all that were read. `loose` are the
+    places of mathematics outside any formula, which show that displays were missed.
     """
 
     parts: list[Display | Mark] = field(default_factory=list)
     macros: Macros = field(default_factory=Macros)
     formulas: list[Display] = field(default_factory=list)
     files: set[Path] = field(default_factory=set)
+    loose: list[Place] = field(default_factory=list)
 
 
 class _Walk:
@@ -55,6 +58,7 @@ class _Walk:
         self.flags: dict[str, bool | None] = {r"\iftrue": True, r"\iffalse": False}
         self.branches: list[bool] = []  # for each open conditional, whether its outcome is known
         self.waiting: list[tuple[Source, int]] = []  # marks before their display
+        self.loose: list[Place] = []
 
     def file(self, path: Path) -> None:
         """Walk through one file."""
@@ -116,6 +120,8 @@ class _Walk:
             self.definitions.enter(is_argument=word == "{" and bool(follows_command))
         elif word in ("}", r"\endgroup") or word.startswith(r"\end{"):
             self.definitions.leave()
+        elif word in _ONLY_IN_FORMULAS:
+            self.loose += [source.place(start)] if source.path.suffix not in LOADERS.values() else []
         elif word[1:].isalpha() and not (body and INPUTS.intersection(_TOKEN.findall(body))):
             self._unknown(source, word, end)
         return end
@@ -168,7 +174,7 @@ class _Walk:
             if depth < 0:
                 self.branches.pop()
                 return token.end()
-        raise InputError(f"{str(self.reading[-1])!r} has a {word} with no \\fi")
+        raise InputError(f"{self.reading[-1].name!r} has a {word} with no \\fi")
 
     def _load(self, text: str, word: str, end: int) -> int:
         """Read the packages and the class that lie beside the manuscript."""
@@ -273,4 +279,4 @@ def read_document(path: str | os.PathLike[str], subjects: Collection[str] = ()) 
     walk.drop_waiting()
     parts = [part for part in walk.parts if isinstance(part, Display) or walk.named.get(part) not in walk.seen]
     parts = [p._replace(fault=p.fault or _NO_EQUATION) if isinstance(p, Mark) else p for p in parts]
-    return Document(parts, walk.definitions.macros, walk.formulas, walk.seen)
+    return Document(parts, walk.definitions.macros, walk.formulas, walk.seen, walk.loose)

@@ -67,6 +67,9 @@ def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
     (token, ahead), so_far = _lead(cursor), product(*factors)
     if name in OF_OPERATORS.values():
         return token.kind != "function"
+    is_wavenumber = {each.partition("_")[0] for each in names_in(so_far)} in ({"k"}, {"q"})
+    if is_wavenumber and name in INVERTIBLE and token.text == r"\hat":  # cos k x̂, since k alone is no angle
+        return True
     if _is_no_angle(cursor, token, ahead) and (names_in(so_far) or name in INVERTIBLE) and name != "exp":
         return False
     bases = (part.parts[0] if part.kind == "power" else part for part in factors)

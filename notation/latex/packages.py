@@ -55,6 +55,12 @@ def _filled(count: int, template: str, stream: Stream) -> str:
     return re.sub(r"#(\d)", lambda match: f" {arguments[int(match[1]) - 1]} ", template)
 
 
+def _state(template: str, stream: Stream) -> str:
+    r"""Braces keep the = of \ket{n = 1} from parting two sides."""
+    label = _filled(1, "#1", stream)
+    return template.replace("#1", f"{{{label}}}" if "=" in label else label)
+
+
 def _quantity(stream: Stream) -> str:
     opening, inside = _fenced(stream)
     left, right = (r"\{", r"\}") if opening == "{" else (opening, _CLOSING[opening])
@@ -158,8 +164,6 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     _templates(
         1,
         {
-            "ket Ket": r"\left|#1\right\rangle ",
-            "bra Bra": r"\left\langle#1\right|",
             "abs absolutevalue": r"\left|#1\right|",
             "norm": r"\left\|#1\right\|",
             "pqty": r"\left(#1\right)",
@@ -188,6 +192,8 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     | _templates(0, {"grad": r"\nabla ", "laplacian": r"\nabla^2", "curl": r"\nabla\times ", "vdot": r"\cdot "})
     | _templates(0, {"cross cp": r"\times ", "qc": r",\quad ", "qand": r"\quad\text{and}\quad "})
     | {f"\\q{word}": partial(_filled, 0, rf"\quad\text{{{word}}}\quad ") for word in ("if", "for", "or", "as", "since")}
+    | _named("ket Ket", partial(_state, r"\left|#1\right\rangle "))
+    | _named("bra Bra", partial(_state, r"\left\langle#1\right|"))
     | _named("qty quantity", _quantity)
     | _named("mqty matrixquantity smqty", partial(_matrix, ""))
     | _named("pmqty spmqty", partial(_matrix, "pmatrix"))

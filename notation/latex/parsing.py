@@ -203,6 +203,9 @@ class _Parser(Cursor):
         braced, end = self.next == "{", self.group_end()
         mark = self.peek(braced)
         is_transposed = mark.text == "T" and end - self.place < 4 and (node.kind == "list" or mark.font or self.vectors)
+        if mark.text == r"\otimes" and end - self.place == 4 and self.peek(2).text in ("2", "3", "4"):
+            copies, self.place = int(self.peek(2).text), end
+            return call("kron", *[node] * copies)
         if mark.text in _MARKS or is_transposed:
             start, self.place = self.place + braced + 1, end
             node = _transposed(node) if is_transposed or mark.text == r"\top" else call(_MARKS[mark.text], node)

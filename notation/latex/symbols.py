@@ -87,6 +87,9 @@ def _label(cursor: Cursor, spelling: Spelling) -> list[str]:
             return texts
         if scope.lenient and texts in (["0"], ["1"]) and cursor.peek().kind != "digit":  # no one writes these powers
             return [f"({texts[0]})"]
+        is_styled = len(tokens) == 1 and tokens[0].font in ("bb", "cal", "scr", "frak")
+        if scope.lenient and (is_styled or (spelling.base, texts) == ("gamma", ["5"])):
+            return [f"({texts[0]})"]
         if set(texts) <= {"+", "-", r"\pm", r"\mp"} and cursor.peek().kind != "digit" and not scope.model:
             return ["".join(map(MARKS.__getitem__, texts))]
         if (texts[0], texts[-1]) == ("(", ")") and (scope.lenient or (is_pauli and len(texts) == 3)):

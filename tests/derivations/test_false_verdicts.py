@@ -54,7 +54,7 @@ undecided: @\begin{align} T \quad \forall x \\ &\quad + 7 \end{align}
 undecided undecided: @\begin{align} T, \quad x>0 \\ &= x + x \end{align}
 undecided: @\[ T \quad\text{for } x>0, \qquad F \]
 proved: @\[ T \quad\text{for } 0<x<1 \]
-undecided: @\begin{empheq}{align} F \end{empheq} and \[ T \]
+undecided: @\begin{formula}{align} F \end{formula} and \[ T \]
 undecided: @$F$ and \[ T \]
 proved: @For $x=1$ too, \[ T \]
 proved differs: \begin{align} T @ \\ F \end{align}

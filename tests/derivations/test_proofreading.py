@@ -53,6 +53,8 @@ TRUE_STEPS = {
     "with slight spaces": r"\[ (a + b)\hspace{-1mm}(a - b) + a\mkern2mu b = a^2 + ab «-|+» b^2 \]",
     "an operator before a bracket": r"\[ \sigma_x(\sigma_y + \sigma_z) = i\sigma_z «-|+» i\sigma_y \]",
     "a derivative after a sine": r"\[ \sin\theta\frac{\partial}{\partial\theta} \sin^2\theta = «2|3»\sin^2\theta\cos\theta \]",  # noqa: E501
+    "a tensor power": r"\[ (\ket{0} + \ket{1})^{\otimes 2} = \ket{00} + \ket{01} + \ket{10} «+|-» \ket{11} \]",
+    "a label with a value": r"\[ (\ket{n=1} + \ket{n=2}) \cdot 3 = 3 \ket{n=1} + «3|2» \ket{n=2} \]",
     "in a wave": r"\[ e^{i\mathbf{k}\cdot\mathbf{r}} + e^{-i\mathbf{k}\cdot\mathbf{r}} = «2|4»\cos(\mathbf{k}\cdot\mathbf{r}) \]",  # noqa: E501
 }
 
@@ -90,6 +92,15 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"\[ (a + b)^2 = a^2 - 2ab + b^2 \quad \text{for } b = 0 \]",
         r"\begin{align} y &= (a + b)^2 \intertext{and on reversing $b$,} &= a^2 - 2ab + b^2 \end{align}",
         r"\[ p^0 = q^0 \]",
+        r"\[ p^{\prime 0} = q^{\prime 0} \]",
+        r"\[ \operatorname{tr}(W) = -\operatorname{tr}(W) \]",
+        r"\[ G_F^{\mathcal{R}}(x - y) = G_F^{\mathcal{R}}(y - x) \]",
+        r"\[ \gamma^5 \gamma^\mu = \gamma^\mu \gamma^5 \]",
+        r"\[ \gamma^0 \gamma^1 = \gamma^1 \gamma^0 \]",
+        r"\[ \bar\psi \gamma^5 \gamma^5 \psi + m^2 = \bar\psi \psi + m^2 \]",
+        r"\[ \frac{1}{k^2} \left(a - (1 - \xi) \frac{b}{k^2}\right) = \frac{a}{k^2} \]",
+        r"$q^2 = 0$ \[ (2 m^4 + m^2 q k) u = (2 m^4 + m^2 (s - m^2)) u - m^2 s u \]",
+        rf"$l = 1/a$, $f = a/(a + b)$ {FAR} \[ \frac{{l^2}}{{f}} = \frac{{1}}{{(a + b)^2}} \frac{{a + b}}{{a}} \]",
         r"\[ \sqrt{F^2 - FG - GF + G^2} = \sqrt{F^2 + G^2} \]",
         r"\[ Q^2 |q\rangle = q Q |q\rangle \]",
         r"$Q^2 = Q$ \[ Q^2 |q\rangle = q Q |q\rangle \]",
@@ -128,10 +139,19 @@ def test_a_preamble_that_rebuilds_a_command_does_not_stop_the_reading(steps, nam
     [
         r"\newenvironment{checked}[1]{\def\link{#1}\align}{\endalign} \begin{checked}{sum} 1 + 2 &= 3 \end{checked}",
         r"\newcommand\be[1]{\begin{equation}\label{#1}} \def\ee{\end{equation}} \be{sum} 1 + 2 = 3 \ee",
+        r"\NewEnviron{eq*}{\begin{align}\begin{split}\BODY\end{split}\end{align}} \begin{eq*} 1 + 2 &= 3 \end{eq*}",
+        r"\NewDocumentEnvironment{eq}{m}{\begin{equation}\label{#1}}{\end{equation}} \begin{eq}{a} 1 + 2 = 3 \end{eq}",
+        r"\begin{empheq}[box=\fbox]{align} 1 + 2 &= 3 \end{empheq}",
     ],
 )
 def test_the_arguments_of_an_authors_display_are_not_its_first_side(steps, text):
     assert [(step.read_as, step.verdict) for step in steps(text)] == [("1 + 2 = 3", "proved")]
+
+
+def test_displays_of_an_unknown_kind_are_not_missed_in_silence(tmp_path):
+    (tmp_path / "paper.tex").write_text(r"\[ a = b \]" + "\n\\begin{formula} a = \\frac{1}{2} \\end{formula}" * 12)
+    (warning,) = proofread(tmp_path / "paper.tex").warnings
+    assert "paper.tex:2: this mathematics is in no display that is known" in warning
 
 
 def test_a_missing_file_of_macros_is_noticed_and_one_of_tex_is_not(tmp_path):
@@ -149,6 +169,18 @@ def test_a_missing_file_of_macros_is_noticed_and_one_of_tex_is_not(tmp_path):
 )
 def test_what_was_supposed_just_before_does_not_prove_a_misprint(steps, text):
     assert not steps(text)[-1].verdict.holds
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\[ (A, B)^* = \operatorname{tr}(A^\dagger B) \]",
+        r"\[ y \hat{U} = \sum_j e^{i w_j t \hat{H}} \hat{U} \]",
+        r"\[ y \hat{U} = \int_0^1 ds\, e^{i s \hat{H}} \hat{U} \]",
+    ],
+)
+def test_operators_in_a_list_or_under_a_sum_do_not_break_the_check(steps, text):
+    assert "check failed" not in steps(text)[-1].evidence
 
 
 def test_an_old_value_of_a_letter_does_not_hide_a_slip(steps):

@@ -8,7 +8,7 @@ SOURCE = r"""
 \begin{align} y &= \half (x + x) \\ &= x \end{align}
 \[ \text{<script>document.title = 1</script><img src=x.png>} = \href{javascript:alert(1)}{z} \]
 \[ \frac{1}{ = \text{&lt;b&gt;bold} } \]
-\[ M = \begin{pmatrix} 1 & 0 \\ 0 & 1 \end{pmatrix} \]
+\[ \mathcal M = \bm v \begin{pmatrix} 1 & 0 \\ 0 & 1 \\ 0 & 0 \end{pmatrix}^T \]
 """
 
 
@@ -34,4 +34,7 @@ def test_the_page_is_offline_typeset_and_coloured_and_text_stays_text(spectaq, t
         assert each("article", "e.querySelectorAll('math').length > 0") == [True] * 5
         above, below = each(".proved mfrac > *", "e.getBoundingClientRect().y")
         assert above < below
+        assert each("article.definition mi", "e.textContent")[:2] == ["ℳ", "𝒗"]
+        left, right = each("article.definition [fence]", "e.getBoundingClientRect().height")
+        assert left == right > 50
         assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -37,7 +37,13 @@ class Exponentials(Words):
 
     def tidied(self, polynomial: Polynomial) -> Polynomial:
         """With each coefficient in one form, and none that is zero."""
-        sizes = {word: sympy.expand(scalar(self.reader.read(size))) for word, size in polynomial.items()}
+        free = self.reader.names
+        bound = {name: sympy.Symbol(name) for name in symbols_of(*polynomial.values()) - free.keys()}
+        self.reader.names = bound | free
+        try:
+            sizes = {word: sympy.expand(scalar(self.reader.read(size))) for word, size in polynomial.items()}
+        finally:
+            self.reader.names = free
         return {word: tree_of(size) for word, size in sizes.items() if size != 0}
 
     def exp(self, exponent: Polynomial) -> Polynomial:

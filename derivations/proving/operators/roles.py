@@ -22,6 +22,7 @@ _PAULI = re.compile(
 _GATE = re.compile(r"(?P<axis>[XYZ])(?:_hat)?(?:_(?P<after>[0-9]))?")
 _NUMBERED = re.compile(r"sigma(?:_hat)?_(?P<axis>[123])")
 _TAU = re.compile(r"tau(?:_hat)?_(?P<axis>[xyz])")
+_DIRAC = re.compile(r"gamma_\(?(mu|nu|rho|sigma|alpha|beta|lambda|[0-35ij])\)?")
 _MINUS_ONE = number(-1)
 _AXES = {"1": "x", "2": "y", "3": "z"}
 QUBIT_LABELS = ("0", "1", "plus", "minus", "up", "down")
@@ -166,6 +167,9 @@ class _Statement:
         spins = {name for name in self.functions if name == "sigma_" or _PAULI.fullmatch(name.rstrip("_"))}
         self.known = self.hatted | self.names & assumed.operators
         self.known |= spins if len(spins) > 1 or "rho" in self.names else set()
+        diracs = {name for name in self.names if _DIRAC.fullmatch(name)}
+        is_dirac = len(diracs) > 1 and any(re.search(r"[mn]u|5|\(", name) for name in diracs)
+        self.known |= diracs if is_dirac else set()
         marked = [node for node in self.nodes if node.kind == "call" and node.name in ON_OPERATORS]
         self.operands = [part for node in marked if node.name != "D" for part in node.parts]
         self.operands += self.transposed + _sandwiched(self.nodes) + _similarities(self.nodes)

@@ -3,7 +3,7 @@
 import atexit
 import gc
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,6 +11,15 @@ from ..support.errors import InputError
 from . import terminal
 from .flags import File, Plot, with_setup_flags
 from .terminal import Json
+
+if TYPE_CHECKING:
+    from ..device.budgeting.times import Headline
+
+
+_NO_SETTINGS = (
+    "save_best writes MOAAAR's best settings, which come from long-time rates, and this budget has none; "
+    "`spectaq controller --policy tracker` writes a tracker"
+)
 
 
 def _collect_seldom() -> None:
@@ -27,18 +36,22 @@ def budget(
     echo_interval: Annotated[
         str | None, typer.Option(metavar="T", help="Also give the rate under echo pulses this far apart.")
     ] = None,
+    run_time: Annotated[
+        str | None, typer.Option(metavar="T", help="Also give 1 − C at this time, and choose the controller for it.")
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Only the coherence times and the controller.")] = False,
     can_idle: Annotated[bool | None, typer.Option(help="Whether the spectator can be parked.")] = None,
     save_best: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the device with its best settings.")
+        Path | None, typer.Option(metavar="FILE", help="Write the device with MOAAAR's best settings.")
     ] = None,
     plot: Plot = None,
     json: Json = False,
 ) -> None:
-    """Show what a spectator buys on a device, what is worth fixing, and the best settings."""
+    """Show how long a device stays coherent with and without a spectator, and what is worth fixing."""
     _collect_seldom()
     from .. import device
     from ..device.reading.saving import device_output, same_file
-    from .budget_screen import print_budget
+    from .budget_screen import print_budget, print_headline
 
     loaded = device.load(file, can_idle=can_idle, **flags)
     if plot:
@@ -47,16 +60,29 @@ def budget(
         device_output(style.plot_path(plot), loaded.source)
     if save_best:
         device_output(save_best, loaded.source)
+        if quick or not all(source.has_rate for source in loaded.setup.sources):
+            raise InputError(_NO_SETTINGS)
         if plot and same_file(plot, save_best):
             raise InputError(f"plot = {str(plot)!r}: it would replace the best settings")
+    shown = []
     with terminal.progress("budget") as progress:
-        result = device.budget(loaded, factor, echo_interval=echo_interval, progress=progress)
-    terminal.warn(result.warnings)
+
+        def on_headline(headline: "Headline") -> None:
+            shown.append(headline)
+            if not json:
+                terminal.erase_progress()
+                print_headline(headline)
+
+        options: dict[str, Any] = {"echo_interval": echo_interval, "run_time": run_time, "quick": quick}
+        result = device.budget(loaded, factor, **options, progress=progress, on_headline=on_headline)
     if json:
+        terminal.warn(result.warnings)
         terminal.print_json(result.as_json())
     else:
-        print_budget(result)
-    if save_best:
-        result.best.save(save_best)
+        print_budget(result, shown[0])
     if plot:
         style.save(plots.plot_budget(result), plot)
+    if save_best and result.best is None:
+        raise InputError(_NO_SETTINGS)
+    if save_best:
+        result.best.save(save_best)

@@ -13,7 +13,7 @@ from .flags import File, with_setup_flags
 from .terminal import Json
 
 if TYPE_CHECKING:
-    from ..device import ControllerTable
+    from ..device import ControllerTable, DesignedTracker
 
 Rows = list[tuple[str, str]]
 
@@ -71,6 +71,20 @@ def _designed_rows(table: "ControllerTable", fixed: dict[str, Any]) -> Rows:
     ]
 
 
+def _tracker_rows(result: "DesignedTracker", out: str) -> Rows:
+    device, tracker = result.device, result.tracker
+    time = Uncertain(result.coherence_time, result.coherence_time_error).as_duration(device.si)
+    slips = f"about every {Uncertain(result.slip_time).as_duration(device.si)}" if result.slip_time else "none seen"
+    settings = [f"{name} {device.shown(name, getattr(tracker, name))}" for name in ("wait", "reset_time")]
+    rows = [("wrote", f"a tracker of {terminal.counted(len(tracker.decay), 'mode')} in {out}")]
+    rows += [("coherence time", f"{time}, in lock"), ("slips", slips), ("settings", terminal.listed(settings))]
+    if result.run_time and result.decoherence is not None:
+        lost = Uncertain(result.decoherence, result.decoherence_error).text()
+        rows.insert(1, ("1 − C", f"{lost} after {device.shown('wait', result.run_time)}"))
+    values = {name: value for name, value in device.setup.values.items() if name not in ("theta", "wait")}
+    return [*rows, ("setup", terminal.listed(device.described(values)))]
+
+
 @with_setup_flags
 def controller(
     flags: dict[str, str],
@@ -80,16 +94,17 @@ def controller(
         str,
         typer.Option(
             metavar="NAME",
-            help="moaaar, the paper's protocol; or best, designed for this device.",
+            help="moaaar, the paper's protocol; best, a designed table; or tracker, a linear filter for slow noise.",
             autocompletion=completion.policies,
         ),
     ] = "moaaar",
-    can_idle: Annotated[bool | None, typer.Option(help="Whether the spectator can be parked; for best.")] = None,
+    can_idle: Annotated[bool | None, typer.Option(help="Whether the spectator can be parked; not for moaaar.")] = None,
     max_states: Annotated[int, typer.Option(metavar="N", help="The largest table allowed.")] = 100_000,
     rtol: Annotated[float, typer.Option(metavar="R", help="Stop moaaar this close to its unbounded rate.")] = 1e-4,
+    run_time: Annotated[str | None, typer.Option(metavar="T", help="Design a tracker for runs this long.")] = None,
     json: Json = False,
 ) -> None:
-    """Export a controller as a JSON look-up table."""
+    """Write a controller as JSON: a look-up table, or a tracker."""
     from .. import device
 
     loaded = device.load(file, can_idle=can_idle, **flags)
@@ -97,10 +112,15 @@ def controller(
         raise InputError(f"out = {str(out)!r}: it would replace the device file")
     output_file(out)
     with terminal.progress("controller") as progress:
-        table = device.controller(loaded, out, policy=policy, max_states=max_states, rtol=rtol, progress=progress)
+        table = device.controller(
+            loaded, out, policy=policy, max_states=max_states, rtol=rtol, run_time=run_time, progress=progress
+        )
     terminal.warn(table.warnings)
     if json:
         terminal.print_json(table.as_json())
+        return
+    if isinstance(table, device.DesignedTracker):
+        terminal.print_table(_tracker_rows(table, str(out)))
         return
     written = f"{terminal.counted(len(table.states), 'state')} in {out}"
     rows = [("wrote", f"{written}, with their own times" if table.version == 2 else written)]

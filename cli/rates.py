@@ -13,21 +13,21 @@ from .terminal import Json
 
 if TYPE_CHECKING:
     from ..device import Device
-    from ..numeric.controllers.table import Table
+    from ..numeric import Table, Tracker
 
-TableFile = Annotated[Path | None, typer.Option(metavar="F.json", help="Run this table in place of MOAAAR.")]
+TableFile = Annotated[Path | None, typer.Option(metavar="F.json", help="Run this table or tracker in place of MOAAAR.")]
 _SET_BY_TABLE = ("theta", "wait")
 
 
-def _table(path: Path | None, device: "Device", flags: dict[str, str]) -> "Table | None":
+def _table(path: Path | None, device: "Device", flags: dict[str, str]) -> "Table | Tracker | None":
     if path is None:
         return None
-    from ..numeric.controllers.table_file import as_table
+    from ..numeric.controllers.reading import as_controller
 
     for name in _SET_BY_TABLE:
         if name in flags:
-            raise numeric.InputError(f"--{name} would have no effect, as the table of --controller sets it")
-    return as_table(path, device.setup, device.can_idle)
+            raise numeric.InputError(f"--{name} would have no effect, as the file of --controller sets it")
+    return as_controller(path, device.setup, device.can_idle)
 
 
 def _described(device: "Device", path: Path | None) -> list[str]:
@@ -92,17 +92,36 @@ def rate(
     terminal.print_table([*rows, ("setup", terminal.listed(_described(device, controller)))])
 
 
+def _curve_rows(curve: numeric.Coherence, heading: str, rtol: float) -> list[tuple[str, ...]]:
+    times = [f"{time:.6g}" for time in curve.time]
+    if curve.error is None:
+        losses = [rounded(lost, 10 * rtol * lost) for lost in curve.decoherence]
+    else:
+        pairs = zip(curve.decoherence, curve.error, strict=True)
+        losses = [Uncertain(lost, error).text() if error > 1e-5 * lost else f"{lost:.5g}" for lost, error in pairs]
+    if curve.free is None or curve.echo is None:
+        return [("step", heading, "1 − C"), *zip(map(str, range(len(times))), times, losses, strict=True)]
+    others = ([f"{lost:.5g}" for lost in column] for column in (curve.free, curve.echo))
+    return [(heading, "1 − C", "alone", "with one echo"), *zip(times, losses, *others, strict=True)]
+
+
 @with_setup_flags
 def coherence(
     flags: dict[str, str],
-    steps: Annotated[int, typer.Option(metavar="N", help="The number of measurements, up to 30; 10,000 of a table.")],
     file: File = None,
+    steps: Annotated[
+        int | None, typer.Option(metavar="N", help="The number of measurements, up to 30; 10,000 of a controller file.")
+    ] = None,
+    until: Annotated[
+        str | None,
+        typer.Option(metavar="T", help="Instead, a run this long, with the controller in lock."),
+    ] = None,
     rtol: Annotated[float, typer.Option(metavar="R", help="Relative to 1 − C.")] = 1e-6,
     controller: TableFile = None,
     plot: Plot = None,
     json: Json = False,
 ) -> None:
-    """Compute the exact curve 1 − C, over all records."""
+    """Compute the curve 1 − C, step by step or up to a time."""
     from ..device import load
 
     device = load(file, **flags)
@@ -112,16 +131,19 @@ def coherence(
 
         style.plot_path(plot)
     with terminal.progress("summing") as progress:
-        curve = numeric.coherence(device.setup, steps, rtol, controller=table, progress=progress)
+        if until is not None and steps is None and table is None:
+            from ..device.controlling.choice import best_curves
+
+            curve = best_curves(device, until, progress)
+        else:
+            curve = numeric.coherence(device.setup, steps, rtol, until=until, controller=table, progress=progress)
     terminal.warn(curve.warnings)
     if json:
-        terminal.print_json(vars(curve) | device.echo())
+        terminal.print_json({name: value for name, value in vars(curve).items() if value is not None} | device.echo())
     else:
-        points = enumerate(zip(curve.time, curve.decoherence, strict=True))
-        rows = [(str(n), f"{time:.6g}", rounded(lost, 10 * rtol * lost)) for n, (time, lost) in points]
-        unequal = table is not None and len(set(table.wait + table.reset_time)) > 1
-        heading = "mean time" if unequal else "time"
-        terminal.print_table([("step", f"{heading} (s)" if device.si else heading, "1 − C"), *rows])
+        unequal = isinstance(table, numeric.Table) and len(set(table.wait + table.reset_time)) > 1
+        heading = ("mean time" if unequal and steps else "time") + (" (s)" if device.si else "")
+        terminal.print_table(_curve_rows(curve, heading, rtol))
         terminal.print_wrapped("setup  ", terminal.listed(_described(device, controller)))
     if plot:
         style.save(plots.plot_coherence(device.setup, curve, device.si), plot)

@@ -88,6 +88,12 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
         print_wrapped("".join(cell.ljust(size + 2) for cell, size in zip(cells, sizes, strict=True)), last)
 
 
+def erase_progress() -> None:
+    """Clear the line that a bar may be on, before something else is printed."""
+    if sys.stderr.isatty():
+        print(f"\r{' ' * (_columns() - 1)}\r", end="", file=sys.stderr, flush=True)
+
+
 @contextmanager
 def progress(doing: str) -> Iterator[Progress]:
     """A bar on a terminal; elsewhere, a line now and then."""
@@ -107,8 +113,8 @@ def progress(doing: str) -> Iterator[Progress]:
             print(f"{doing}: {fraction:.0%} {stage}", file=sys.stderr, flush=True)
 
     def erase(_: object = None) -> bool:
-        if terminal and drawn:
-            print(f"\r{' ' * (_columns() - 1)}\r", end="", file=sys.stderr, flush=True)
+        if drawn:
+            erase_progress()
         return True
 
     logger = logging.getLogger("spectaq")

@@ -7,19 +7,24 @@ from typing import TYPE_CHECKING, Any
 
 from ..support.errors import InputError, quoted
 from ..support.progress import Progress
-from .controllers import MOAAAR, Controller, Table
+from .baselines.decay_times import Alone
+from .controllers import MOAAAR, Controller, Moaaar, Tracker
 from .engines.engine import CurveEngine, ReplayEngine, SimulationEngine
 from .engines.monte_carlo import SEEDS
 from .engines.registry import engine_for, estimate
-from .engines.results import Estimate
+from .engines.results import Estimate, Point
 from .model.problem import Problem
 from .model.setup import Setup
+from .model.sources import Telegraph
 from .values.domains import whole_number
+from .values.entries import read_time
 
 if TYPE_CHECKING:
-    from .controllers.table_file import TableSource
+    from .controllers.reading import ControllerSource
+    from .engines.runs import Running
 
 _MOST_RUN_STEPS = 1_000_000
+_POINTS = 50  # of a curve that runs until a time
 
 
 @dataclass(frozen=True)
@@ -59,11 +64,18 @@ class Rate:
 
 @dataclass(frozen=True)
 class Coherence:
-    """1 − C at the start and after each step. Where a table's steps differ in length, `time` is a mean."""
+    """1 − C at the start and after each step. Where a table's steps differ in length, `time` is a mean.
+
+    A simulated curve has its standard `error`. One that runs `until` a time has that too, and beside it the 1 − C of a
+    data qubit that is `free`, and of one with an `echo` pulse halfway.
+    """
 
     time: list[float]
     decoherence: list[float]
     warnings: list[str] = field(default_factory=list)
+    error: list[float] | None = None
+    free: list[float] | None = None
+    echo: list[float] | None = None
 
 
 @dataclass(frozen=True)
@@ -85,14 +97,23 @@ class Run:
     phase: list[float] | None = None
 
 
-def _posed(setup: object, controller: "TableSource | None") -> tuple[Problem, Controller]:
+def _posed(setup: object, controller: "ControllerSource | None") -> tuple[Problem, Controller]:
     if not isinstance(setup, Setup):
         raise InputError(f"setup = {quoted(setup)}: it must be a Setup")
     if controller is None:
         return Problem(setup), MOAAAR
-    from .controllers.table_file import as_table
+    from .controllers.reading import as_controller
 
-    return Problem(setup), as_table(controller, setup)
+    return Problem(setup), as_controller(controller, setup)
+
+
+def _seen(problem: Problem) -> Problem:
+    """What an engine is given. If the spectator feels nothing, a faint fluctuator stands in, and adds no loss."""
+    if seen := problem.setup.seen:
+        return problem if seen is problem.setup else Problem(seen)
+    settings = {name: problem.values[name] for name in ("theta", "wait")}
+    faint = Telegraph(*(factor / problem.step for factor in (1e-29, 1e-29, 1, 1)))
+    return Problem(replace(problem.setup, noise=[faint], **settings))
 
 
 def reported(setup: Setup, found: Estimate) -> Rate:
@@ -108,10 +129,23 @@ def reported(setup: Setup, found: Estimate) -> Rate:
     return Rate(value + setup.data_rate, *scaled, str(found.method), setup.resolved(), warnings, found.details, found)
 
 
-def with_data_dephasing(setup: Setup, time: Sequence[float], lost: Sequence[float]) -> list[float]:
-    """The coherence that is left decays further, independently of the record."""
-    rate = setup.data_rate
-    return [float(z) - (1 - float(z)) * math.expm1(-rate * t) for t, z in zip(time, lost, strict=True)]
+def with_unseen(setup: Setup, time: Sequence[float], lost: Sequence[float]) -> list[float]:
+    """The coherence that is left decays further, by `data_dephasing` and the sources with K = 0."""
+    unseen = Alone.unseen(setup)
+    return [float(z) - (1 - float(z)) * math.expm1(-unseen.free(float(t))) for t, z in zip(time, lost, strict=True)]
+
+
+def curve_in_lock(setup: Setup, controller: "Running | None", until: float) -> Coherence:
+    """At evenly spaced times. With no controller, nothing is corrected."""
+    from .engines.runs import exponents
+
+    alone, time = Alone.of(setup), [until * n / _POINTS for n in range(_POINTS + 1)]
+    free, echo = ([-math.expm1(-exponent(each)) for each in time] for exponent in (alone.free, alone.echo))
+    if controller is None:
+        return Coherence(time, free, [], [0.0] * len(time), free, echo)
+    points = [Point(0.0, 0.0), *exponents(setup, controller, time[1:])]
+    lost, error = zip(*(point.decoherence for point in points), strict=True)
+    return Coherence(time, list(lost), [], list(error), free, echo)
 
 
 def rate(
@@ -126,7 +160,7 @@ def rate(
     threads: int | None = None,
     max_steps: int | None = None,
     angle_law: str | None = None,
-    controller: "TableSource | None" = None,
+    controller: "ControllerSource | None" = None,
     progress: Progress | None = None,
 ) -> Rate:
     """The long-time decoherence rate. An option that is left out takes the method's default.
@@ -162,19 +196,21 @@ def rate(
 
 def coherence(
     setup: Setup,
-    steps: int,
+    steps: int | None = None,
     rtol: float = 1e-6,
     *,
-    controller: "TableSource | None" = None,
+    until: float | str | None = None,
+    controller: "ControllerSource | None" = None,
     progress: Progress | None = None,
 ) -> Coherence:
-    """The exact curve 1 − C, summed over all records.
+    """The curve 1 − C: summed over all records, or for a tracker simulated.
 
     Args:
         setup: the device.
-        steps: the number of measurements: up to 30, or 10,000 of a table.
+        steps: the number of measurements: up to 30, or 10,000 of a table or a tracker.
         rtol: the relative error of each 1 − C.
-        controller: a `Table`, its parsed JSON, or its file, to take the place of MOAAAR, `theta` and `wait`.
+        until: instead of `steps`, the length of a run that starts with the `controller` in lock.
+        controller: a `Table` or a `Tracker`, its parsed JSON, or its file, to replace MOAAAR, `theta` and `wait`.
         progress: called with the fraction done and a few words.
 
     Returns:
@@ -187,18 +223,26 @@ def coherence(
         (5, 0.0)
     """
     problem, running = _posed(setup, controller)
-    engine: CurveEngine[Controller] = engine_for(CurveEngine, problem, running, rtol=rtol)
-    time, lost, warnings = engine.curve(problem, running, whole_number("steps", steps, 0, engine.most_steps), progress)
-    return Coherence(time, with_data_dephasing(setup, time, lost), list(map(str, warnings)))
+    if (steps is None) == (until is None):
+        raise InputError("give either steps, a number of measurements, or until, the length of a run")
+    if until is not None:
+        if isinstance(running, Moaaar):
+            raise InputError("until needs a controller, a table or a tracker; a budget's `curves` takes the best found")
+        return curve_in_lock(setup, running, read_time("until", until, setup.si))
+    problem, asked = _seen(problem), None if isinstance(running, Tracker) and rtol == 1e-6 else rtol
+    engine: CurveEngine[Controller] = engine_for(CurveEngine, problem, running, rtol=asked)
+    curve = engine.curve(problem, running, whole_number("steps", steps, 0, engine.most_steps), progress)
+    lost = with_unseen(setup, curve.time, curve.decoherence)
+    return Coherence(curve.time, lost, list(map(str, curve.warnings)), curve.error)
 
 
-def replay(setup: Setup, outcomes: Sequence[int], *, controller: "TableSource | None" = None) -> Run:
+def replay(setup: Setup, outcomes: Sequence[int], *, controller: "ControllerSource | None" = None) -> Run:
     """What the controller makes of a given record, and the decoherence to expect from it.
 
     Args:
         setup: the device.
         outcomes: 0 for each null and 1 for each click.
-        controller: a `Table`, its parsed JSON, or its file, to take the place of MOAAAR, `theta` and `wait`.
+        controller: a `Table` or a `Tracker`, its parsed JSON, or its file, to replace MOAAAR, `theta` and `wait`.
 
     Returns:
         The run, without the true noise and phase.
@@ -210,18 +254,19 @@ def replay(setup: Setup, outcomes: Sequence[int], *, controller: "TableSource | 
     """
     problem, running = _posed(setup, controller)
     outcomes = [whole_number("an outcome", outcome, 0, 1) for outcome in outcomes]
+    problem = _seen(problem)
     time, signs, phase, lost = engine_for(ReplayEngine, problem, running).replay(problem, running, outcomes)
-    return Run(time, outcomes, signs, phase, with_data_dephasing(setup, time, lost))
+    return Run(time, outcomes, signs, phase, with_unseen(setup, time, lost))
 
 
-def simulate(setup: Setup, steps: int, seed: int = 0, *, controller: "TableSource | None" = None) -> Run:
+def simulate(setup: Setup, steps: int, seed: int = 0, *, controller: "ControllerSource | None" = None) -> Run:
     """One Monte Carlo run.
 
     Args:
         setup: the device.
         steps: the number of measurements, up to a million.
         seed: the run depends on nothing else.
-        controller: a `Table`, its parsed JSON, or its file, to take the place of MOAAAR, `theta` and `wait`.
+        controller: a `Table` or a `Tracker`, its parsed JSON, or its file, to replace MOAAAR, `theta` and `wait`.
 
     Returns:
         The noise, the record, the true and estimated phases, and the expected decoherence.
@@ -235,6 +280,6 @@ def simulate(setup: Setup, steps: int, seed: int = 0, *, controller: "TableSourc
     problem, running = _posed(setup, controller)
     steps, seed = whole_number("steps", steps, 1, _MOST_RUN_STEPS), whole_number("seed", seed, *SEEDS)
     noise, outcomes, gained = engine_for(SimulationEngine, problem, running).simulate(problem, running, steps, seed)
-    seen = replay(setup, outcomes.astype(int).tolist(), controller=running if isinstance(running, Table) else None)
-    noise = noise.astype(int) if problem.one_fluctuator else noise
+    seen = replay(setup, outcomes.astype(int).tolist(), controller=None if isinstance(running, Moaaar) else running)
+    noise = noise.astype(int) if problem.one_fluctuator else noise @ problem.true.by_source()
     return replace(seen, noise=noise.tolist(), phase=gained.cumsum().tolist())

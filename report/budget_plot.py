@@ -3,61 +3,83 @@
 import math
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from ..device import Budget
-from ..device.budgeting.gains import best_rate, gain, gain_if_fixed, given_rate, share, table_rate
+from ..device.budgeting.gains import time_gain_if_fixed
+from ..numeric import Coherence
+from ..numeric.baselines.decay_times import Alone
+from ..numeric.engines.runs import exponents
 from ..numeric.values.uncertain import UNKNOWN, Uncertain
-from ..numeric.values.units import TIME, shown
-from .scales import rate_unit
-from .style import BLACK, BLUE, GREEN, ORANGE, PURPLE, RED, new_figure, own_settings
+from .scales import time_unit
+from .style import BLACK, BLUE, GREY, ORANGE, PURPLE, RED, new_figure, own_settings
 
-_ROW, _FRAME = 0.3, 1.0  # inches, for a bar and for a panel's title and axis
+_CURVES, _ROW, _FRAME = 3.0, 0.3, 1.0  # inches, for the curves, for a bar, and for a panel's title and axis
+_POINTS = 160
+_STYLES = {"alone": ("--", ORANGE), "with one echo": ("-.", PURPLE), "with the spectator": ("-", BLUE)}
 
 
-def _bars(axes: Any, bars: dict[str, Uncertain], labels: list[str], colours: list[str]) -> None:
-    """The labels stand in a column beside the panel, where no bar or tick can meet them. What is unknown has no bar."""
-    axes.barh(list(bars), [bar.value if bar.known else 0 for bar in bars.values()], color=colours, height=0.7)
-    for row, label in enumerate(labels):
-        axes.text(1.02, row, label, transform=axes.get_yaxis_transform(), va="center")
-    axes.set_ylim(len(bars) - 0.4, -0.6)
-    axes.grid(False, axis="y")
+def draw_curves(axes: Any, curve: Coherence, si: bool, notes: tuple[str, ...] = ("", "", "")) -> None:
+    """The coherence alone, with one echo and with the spectator. `notes` follow their names."""
+    unit, losses = time_unit(curve.time[-1], si), (curve.free, curve.echo, curve.decoherence)
+    times = unit.of(curve.time)
+    for (name, (dashes, colour)), lost, note in zip(_STYLES.items(), losses, notes, strict=True):
+        axes.plot(times, 1 - np.array(lost), dashes, color=colour, label=name + note)
+    left, error = 1 - np.array(curve.decoherence), np.array(curve.error)
+    axes.fill_between(times, left - error, left + error, color=BLUE, alpha=0.25, linewidth=0)
+    axes.axhline(1 / math.e, color=GREY, linewidth=0.8, linestyle=":", label="1/e")
+    axes.set(xlabel=unit.label("length of the run"), ylabel="coherence, C", ylim=(0, 1.03))
+    axes.legend(loc="best")
+
+
+def _curves(budget: Budget) -> Coherence:
+    """On a logarithmic grid that shows all three falls."""
+    headline, setup = budget.headline, budget.device.setup
+    times = [each for each in (headline.free, headline.echo, headline.chosen.value, headline.run_time) if each]
+    time, alone = np.geomspace(min(times) / 10, 2.5 * max(times), _POINTS).tolist(), Alone.of(setup)
+    free, echo = ([-math.expm1(-exponent(each)) for each in time] for exponent in (alone.free, alone.echo))
+    if (running := headline.chosen.controller) is None:
+        return Coherence(time, free, [], [0.0] * _POINTS, free, echo)
+    shown = [each for each in time if each <= 3 * headline.chosen.value]
+    lost, error = zip(*(point.decoherence for point in exponents(setup, running, shown)), strict=True)
+    gone = [math.nan] * (_POINTS - len(shown))
+    return Coherence(time, [*lost, *gone], [], [*error, *gone], free, echo)
 
 
 def _title(budget: Budget) -> str:
-    best = gain(budget, best_rate(budget))
+    headline = budget.headline
     if budget.blind:
         return "The spectator gains nothing"
-    if not best.known:
-        return f"The gain of the best settings found is {UNKNOWN}"
-    if not budget.gain_found:
+    if not headline.time.known:
+        return f"The spectator's gain is {UNKNOWN}"
+    if headline.chosen.value - headline.chosen.error < 1.01 * headline.free:
         return "No gain above 1 % was found"
-    title = f"The best settings found gain a factor of {best.as_gain()}"
+    title = f"The best controller found gains a factor of {(headline.time / Uncertain(headline.free)).as_gain()}"
+    title += ", less than one echo" if headline.echo > headline.chosen.value + 2 * headline.chosen.error else ""
     return f"{title}\n(an upper bound, without data_dephasing)" if budget.upper_bound else title
 
 
-def _compared(budget: Budget) -> dict[str, tuple[Uncertain, str]]:
-    """The rates of the upper panel, with their colours."""
-    rates, echo = {"no spectator": (Uncertain(budget.uncontrolled_rate), ORANGE)}, budget.echo
-    if echo.interval is not None and echo.rate is not None:
-        rates[f"echo every {shown(TIME, echo.interval, budget.device.si, brief=True)}"] = (Uncertain(echo.rate), PURPLE)
-    rates |= {"as given": (given_rate(budget), BLUE), "best settings found": (best_rate(budget), GREEN)}
-    if table := table_rate(budget):
-        rates["designed table"] = (table, GREEN)
-    return rates
-
-
-def _gain_label(budget: Budget, cause: str) -> str:
-    gained = gain_if_fixed(budget, cause)
-    if gained is None:
-        return "no rate if fixed"
-    return f"{gained.as_gain('×')} if fixed" if gained.known else f"gain {UNKNOWN}"
+def _draw_fixes(axes: Any, budget: Budget) -> None:
+    """The labels stand in a column beside the panel, where no bar or tick can meet them."""
+    si, now = budget.device.si, budget.headline.chosen.value
+    times = {cause: time if time and time.known else None for cause, time in budget.fixed_times.items()}
+    unit = time_unit(max([now, *(time.value for time in times.values() if time)]), si)
+    lengths, errors = zip(*((time.value, time.error or 0) if time else (0, 0) for time in times.values()), strict=True)
+    axes.barh(list(times), unit.of(lengths), xerr=unit.of(errors), color=RED, ecolor=BLACK, height=0.7)
+    for row, cause in enumerate(times):
+        gained = time_gain_if_fixed(budget, cause)
+        label = "no limit" if gained is None else gained.as_gain("×")
+        axes.text(1.02, row, label, transform=axes.get_yaxis_transform(), va="center")
+    axes.axvline(float(unit.of(now)), color=BLUE)
+    axes.set(xlabel=f"{unit.label('coherence time without it')}; the line is today's", title="What is worth fixing")
+    axes.set(ylim=(len(times) - 0.4, -0.6), xlim=(0, None))
+    axes.grid(False, axis="y")
 
 
 @own_settings()
 def plot_budget(budget: Budget) -> Figure:
-    """Draw the rates to compare; and for the device as given, each cause's share and what removing it gains.
+    """Draw the coherence alone, with one echo and with the spectator; and the time without each cause.
 
     Args:
         budget: The result of `spectaq.device.budget`.
@@ -67,33 +89,15 @@ def plot_budget(budget: Budget) -> Figure:
 
     Example:
         >>> from spectaq.device import budget, load
-        >>> plot_budget(budget(load(reset_time=0.005))).savefig("budget.png")
+        >>> plot_budget(budget(load(reset_time=0.005), quick=True)).savefig("budget.png")
     """
-    rates, shares = _compared(budget), {cause: share(budget, cause) for cause in budget.shares}
-    heights = [_ROW * len(rows) for rows in (rates, shares) if rows]
+    headline, si = budget.headline, budget.device.si
+    heights = [_CURVES, *([_ROW * len(budget.fixed_times)] if budget.fixed_times else [])]
     size = (7.5, sum(heights) + _FRAME * len(heights) + 0.2)
     figure, panels = new_figure(len(heights), size=size, height_ratios=heights, squeeze=False)
-    top, unit = panels[0, 0], rate_unit(budget.rate, budget.device.si)
-    scaled = {name: Uncertain(*map(float, unit.of([rate.value, rate.error or 0]))) for name, (rate, _) in rates.items()}
-    labels = [rate.text() if rate.is_rough(1e-3) else f"{rate.value:.4g}" for rate in scaled.values()]
-    _bars(top, scaled, labels, [colour for _, colour in rates.values()])
-    values = [rate.value for rate in scaled.values() if rate.known]
-    lowest = min(value for value in values if value > 0)
-    limits = 10 ** math.floor(math.log10(lowest / 2)), 10 ** math.ceil(math.log10(max(values) * 1.1))
-    top.set(xscale="log", xlim=limits, xlabel=unit.label("decoherence rate"), title=_title(budget))
-    top.xaxis.set(major_locator=LogLocator(numticks=8), minor_formatter=NullFormatter())
-    if shares:
-        bottom = panels[1, 0]
-        _bars(bottom, shares, [_gain_label(budget, cause) for cause in shares], [RED])
-        for row, part in enumerate(shares.values()):
-            if not part.known:
-                bottom.text(0.01, row, UNKNOWN, va="center")
-            elif part.error:
-                bottom.errorbar(part.value, row, xerr=part.error, fmt="none", ecolor=BLACK)
-        bottom.set(xlabel="share of the excess rate", title="What is worth fixing, as given")
-        bottom.set_xlim(
-            min(0, bottom.get_xlim()[0]) if any(budget.shares.values()) else 0, max(1, bottom.get_xlim()[1])
-        )
-        bottom.locator_params(axis="x", nbins=5)
-        bottom.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    times = (Uncertain(headline.free), Uncertain(headline.echo), headline.time)
+    draw_curves(panels[0, 0], _curves(budget), si, tuple(f": {time.as_duration(si)}" for time in times))
+    panels[0, 0].set(xscale="log", title=_title(budget))
+    if budget.fixed_times:
+        _draw_fixes(panels[1, 0], budget)
     return figure

@@ -9,10 +9,10 @@ from matplotlib.ticker import ScalarFormatter
 
 from ..device import Sweep
 from ..numeric import Coherence, InputError, Setup
-from ..numeric.baselines.free_decay import uncontrolled_decoherence
-from ..numeric.rates import with_data_dephasing
+from ..numeric.baselines.decay_times import Alone
+from ..numeric.rates import with_unseen
 from ..numeric.values.uncertain import Uncertain
-from .budget_plot import plot_budget
+from .budget_plot import draw_curves, plot_budget
 from .scales import cell_edges, rate_unit, set_logarithmic, time_unit, typed_unit
 from .style import BLUE, GREY, ORANGE, new_figure, own_settings
 
@@ -39,14 +39,18 @@ def plot_coherence(setup: Setup, curve: Coherence, si: bool = False) -> Figure:
         >>> plot_coherence(setup, coherence(setup, 8)).savefig("curve.png")
     """
     figure, axes = new_figure()
-    unit = time_unit(curve.time[-1], si)
-    times, free_decay = unit.of(curve.time[1:]), uncontrolled_decoherence(setup, curve.time[1:])
-    free_decay = with_data_dephasing(setup, curve.time[1:], free_decay)
+    if curve.echo is not None:
+        draw_curves(axes, curve, si)
+        return figure
+    unit, alone = time_unit(curve.time[-1], si), Alone.of(setup)
+    times, free_decay = unit.of(curve.time[1:]), [-np.expm1(-alone.free(time)) for time in curve.time[1:]]
     axes.plot(times, free_decay, "s--", color=ORANGE, ms=4, label="without the spectator")
     axes.plot(times, curve.decoherence[1:], "o-", color=BLUE, ms=4, label="with the spectator")
     if setup.data_rate:
-        floor = with_data_dephasing(setup, curve.time[1:], [0.0] * len(free_decay))
-        axes.plot(times, floor, ":", color=GREY, label="data_dephasing alone")
+        floor = with_unseen(setup, curve.time[1:], [0.0] * len(free_decay))
+        axes.plot(
+            times, floor, ":", color=GREY, label="data_dephasing alone" if setup.seen is setup else "what it cannot see"
+        )
     axes.set(xlabel=unit.label("time"), ylabel="decoherence, 1 − C", yscale="log")
     axes.legend()
     return figure

@@ -16,12 +16,6 @@ def best_rate(budget: Budget) -> Uncertain:
     return Uncertain(budget.best.rate, budget.best.error)
 
 
-def table_rate(budget: Budget) -> Uncertain | None:
-    """The rate of the designed table, if there is one."""
-    table = budget.best_controller
-    return Uncertain(table.rate, table.rate_error) if table else None
-
-
 def gain(budget: Budget, rate: Uncertain) -> Uncertain:
     """What this rate gains on free decay."""
     return Uncertain(budget.uncontrolled_rate) / rate
@@ -32,12 +26,10 @@ def rate_if_fixed(budget: Budget, cause: str) -> Uncertain:
     return Uncertain(budget.if_fixed[cause], budget.if_fixed_errors[cause])
 
 
-def gain_if_fixed(budget: Budget, cause: str) -> Uncertain | None:
-    """What removing one cause gains; None if no rate is left."""
-    given, fixed = given_rate(budget), rate_if_fixed(budget, cause)
-    if fixed == given and given.known:  # the very same estimate, whose error cancels
-        return Uncertain(1)
-    return given / fixed if fixed.value or fixed.error else None
+def time_gain_if_fixed(budget: Budget, cause: str) -> Uncertain | None:
+    """By how much removing one cause lengthens the coherence time; None if it leaves no limit."""
+    time = budget.fixed_times[cause]
+    return time and time / budget.headline.time
 
 
 def share(budget: Budget, *causes: str) -> Uncertain:

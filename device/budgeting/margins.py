@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...numeric import InputError, Setup
@@ -16,18 +17,23 @@ from .variants import FLAT, QuickRates, changed, fields_in_use, source_keys
 
 _FINE, _COARSE, _COARSEST = 0.01, 0.1, 0.3  # how closely the added rate is met, before a last interpolation
 _FAR = 10  # a rate that must grow by more ends where the beliefs spread, and each try is costly
+_CLEARLY = 0.8  # of the growth, below which another wait shows that the hardware does not set a margin
 _LOUDEST = 1e6  # the most by which a source's kappa is multiplied
 
 
 class Margins(NamedTuple):
-    """The nearest such value above the own one, and for the unknown errors also below; None if none is found."""
+    """The nearest such value above the own one, and for the unknown errors also below; None if none is found.
+
+    `by_rule` names the margins that Eq. 78's choice of wait sets: idling there instead would keep the rate lower.
+    """
 
     above: dict[str, float | None]
     below: dict[str, float | None]
     warnings: list[str]
+    by_rule: list[str]
 
 
-def margins(setup: Setup, factor: float, rates: QuickRates) -> Margins:
+def margins(setup: Setup, factor: float, rates: QuickRates, can_idle: bool = True) -> Margins:
     """The rate that grows includes `data_dephasing`. A source's margin is a value of its `kappa`."""
     given, values, problem = rates.of(setup), setup.values, Problem(setup)
     jump_rate = sum(process.jump_rate for process in problem.true.processes)
@@ -76,4 +82,18 @@ def margins(setup: Setup, factor: float, rates: QuickRates) -> Margins:
         if name in UNKNOWN_ERRORS:
             below[name] = of_field(name, -1)
     above |= {name: of_source(name, source) for name, source in zip(source_keys(setup), setup.sources, strict=False)}
-    return Margins(above, below, warnings)
+
+    def is_by_rule(name: str) -> bool:
+        if (margin := above.get(name)) is None or setup.theta is not None or setup.wait is not None:
+            return False
+        moved = changed(setup, {name: margin})
+        if (gap := moved.values["dead_time"] - moved.values["reset_time"]) <= 0:
+            return False
+        usual = replace(moved, dead_time=0).values["wait"]
+        # Idle first; or else probe for just as long as the dead time demands.
+        wait = usual if can_idle else max(usual, gap)
+        reset = moved.values["reset_time"] + max(0, gap - wait)
+        other = changed(moved, {"theta": wait * setup.sensitivity, "wait": wait, "reset_time": reset})
+        return rates.of(other).rate < given.rate + _CLEARLY * added
+
+    return Margins(above, below, warnings, list(filter(is_by_rule, ("dead_time", "reset_time"))))

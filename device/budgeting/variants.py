@@ -70,7 +70,7 @@ class QuickRates:
 
     def calibrate(self, setup: Setup, accurate: float) -> None:
         """A sampled quick rate has no error of its own. Widen the nominal one if it misses an accurate rate by more."""
-        if setup.two_level is None and (rate := self.of(setup).rate) > 0:
+        if (seen := setup.seen) and seen.two_level is None and (rate := self.of(setup).rate) > 0:
             drifting = any(source.continuous for source in setup.sources)
             self.sampling_error = max(_ROUGH_GAUSSIAN if drifting else _ROUGH, abs(accurate / rate - 1))
             self._known[_key(setup)] = Estimate(rate, self.sampling_error * rate)
@@ -85,6 +85,11 @@ class QuickRates:
         return self._known[key]
 
     def _computed(self, setup: Setup) -> Estimate:
+        if (seen := setup.seen) is not setup:
+            found = self.of(seen)
+            return replace(found, rate=found.rate + setup.unseen.free_rate())
+        if not any(source.kappa for source in setup.sources):
+            return Estimate(0.0, 0.0)
         if (problem := Problem(setup)).one_fluctuator:
             from ...numeric.engines.rough import rough_rate
 

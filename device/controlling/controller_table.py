@@ -1,6 +1,8 @@
 """A controller as a look-up table for real-time hardware."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +13,16 @@ from ...numeric.engines.engine import tolerance
 from ...numeric.engines.results import Estimate
 from ...numeric.model.setup import UNKNOWN_ERRORS
 from ...numeric.values.domains import whole_number
+from ...numeric.values.entries import read_time
 from ...numeric.values.uncertain import Uncertain, against
 from ...support.errors import quoted
 from ...support.files import write_text
 from ...support.progress import Progress
 from ..reading.description import Device, as_device
+from .designed_tracker import DesignedTracker, designed_tracker
 from .settings import Best, FinalRates, best_settings, spectator_only
 
-POLICIES = ("moaaar", "best")
+POLICIES = ("moaaar", "best", "tracker")
 _HELD = 0.1  # a table holds a controller if their rates agree to this fraction, beyond their errors
 
 
@@ -159,11 +163,29 @@ def _moaaar_on_levels(setup: Setup, max_states: int, progress: Progress | None) 
     return replace(found, warnings=warnings, reference=reference)
 
 
+def _with_unseen(device: Device, design: Callable[[Device], ControllerTable]) -> ControllerTable:
+    """To a table, the sources that the spectator does not feel are only more `data_dephasing`."""
+    setup = device.setup
+    if setup.seen is None:
+        raise InputError("the spectator feels none of the noise, since every K is 0, so there is nothing to control")
+    unseen = setup.unseen.free_rate()
+    seen = replace(setup.seen, data_dephasing=setup.data_rate + unseen)
+    table = design(replace(as_device(seen), can_idle=device.can_idle))
+    return replace(table, device=device, spectator_rate=(table.spectator_rate or 0.0) + unseen)
+
+
 def best_controller(
     device: Device, best: Best, *, quick: bool = False, max_states: int = 100_000, progress: Progress | None = None
 ) -> ControllerTable:
     """The table designed for a device whose best fixed setting is known. `quick` searches less."""
     setup = device.setup
+    if setup.seen is not setup:
+        best = replace(best, setup=best.setup.seen or best.setup)
+        if flat := best.setup.two_level:
+            best = replace(best, scaled_rate=(best.rate - setup.data_rate - setup.unseen.free_rate()) / flat.rate_unit)
+        return _with_unseen(
+            device, partial(best_controller, best=best, quick=quick, max_states=max_states, progress=progress)
+        )
     if setup.two_level is None:
         return _exported(device, _best_on_levels(device, best, quick, max_states, progress), "best")
     from ...numeric.design.fluctuator.best import best_table
@@ -188,21 +210,23 @@ def controller(
     policy: str = "moaaar",
     max_states: int = 100_000,
     rtol: float = 1e-4,
+    run_time: float | str | None = None,
     progress: Progress | None = None,
-) -> ControllerTable:
-    """A controller as a table of states.
+) -> ControllerTable | Any:  # Any stands for a DesignedTracker, so that a caller who asks for a table needs no check
+    """A controller as a table of states, or as a tracker.
 
     Args:
         device: the path of a device file, a `Device` or a `Setup`.
         out: a JSON file to write it to.
         policy: `moaaar` follows the device's settings. `best` chooses its own, and takes each unknown error to be as
-            large as given, of either sign.
+            large as given, of either sign. `tracker` is a linear filter, for slow noise of any kind.
         max_states: the most states that it may have.
         rtol: for `moaaar` on one fluctuator, how near to the unbounded rate the table stops growing.
+        run_time: for `tracker`, the length of run to design for; by default its coherence time.
         progress: called with the fraction done and a few words.
 
     Returns:
-        The table with its exact rate.
+        The table with its exact rate, or the tracker with its simulated coherence time.
 
     Example:
         >>> from spectaq.device import controller, load
@@ -210,10 +234,21 @@ def controller(
         True
     """
     if policy not in POLICIES:
-        raise InputError(f"policy = {quoted(policy)}: it must be {' or '.join(POLICIES)}")
+        raise InputError(f"policy = {quoted(policy)}: it must be {', '.join(POLICIES[:-1])} or {POLICIES[-1]}")
     device, rtol = as_device(device), tolerance(rtol, 1e-9)
     setup, max_states = device.setup, whole_number("max_states", max_states, 2, 1_000_000)
-    if policy == "best":
+    if run_time is not None and policy != "tracker":
+        raise InputError(f"run_time = {quoted(run_time)}: it belongs to the policy tracker, not {policy}")
+    table: ControllerTable | DesignedTracker
+    if policy == "tracker":
+        table = designed_tracker(
+            device, None if run_time is None else read_time("run_time", run_time, device.si), progress
+        )
+    elif setup.seen is not setup:
+        table = _with_unseen(
+            device, partial(controller, policy=policy, max_states=max_states, rtol=rtol, progress=progress)
+        )
+    elif policy == "best":
         # The seed is found without the unknown errors, so that the table cannot depend on the signs typed.
         known = {name: value for name, value in device.values.items() if name not in UNKNOWN_ERRORS}
         seed = best_settings(replace(device, values=known, kappa_share=None), progress=progress)

@@ -61,13 +61,14 @@ class FinalRates:
     def of(self, setup: Setup, progress: Progress | None = None) -> Rate:
         """The rate of a setup."""
         if (key := json.dumps(setup.as_json())) not in self._known:
-            if (problem := Problem(setup)).one_fluctuator:
+            problem, seen = Problem(setup), Problem(setup.seen or setup)
+            if seen.one_fluctuator:
                 found = estimate(problem, progress=progress, **FINAL)
                 if found.error <= _ENOUGH * found.rate:
                     found = replace(found, warnings=unless_only_tolerance(found.warnings))
             else:
                 found = estimate(
-                    problem, progress=progress, rtol=_SAMPLED_GAUSSIAN if problem.true.gaussians else _SAMPLED
+                    problem, progress=progress, rtol=_SAMPLED_GAUSSIAN if seen.true.gaussians else _SAMPLED
                 )
             self._known[key] = reported(setup, found)
         return self._known[key]
@@ -84,8 +85,11 @@ def spectator_only(setup: Setup) -> Setup:
 
 
 def _winner(setup: Setup, idling: bool, to_beat: float, progress: Progress) -> Setup | None:
-    if (problem := Problem(setup)).readout.blind:
+    if (problem := Problem(setup)).readout.blind or (seen := setup.seen) is None:
         return None
+    if seen is not setup:
+        winner = _winner(seen, idling, to_beat - setup.unseen.free_rate(), progress)
+        return winner and replace(winner, noise=setup.noise)
     if not problem.one_fluctuator:
         from ...numeric.design.levels.fixed_setting import best_fixed
 
@@ -114,6 +118,12 @@ def best_settings(device: Device | Setup | str | Path, *, progress: Progress | N
         1.24
     """
     return search_settings(as_device(device), FinalRates(), progress)
+
+
+def as_given(device: Device, rates: FinalRates) -> Best:
+    """The device's own settings, where no search is made."""
+    given = rates.of(device.setup)
+    return Best(given.setup, given.rate, given.scaled_rate, 0.0, {}, given.warnings, given.rate_error, device)
 
 
 def search_settings(device: Device, rates: FinalRates, progress: Progress | None) -> Best:

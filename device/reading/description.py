@@ -74,6 +74,14 @@ readout_error = "1 %"
 # kappa = "0.2 kHz"
 # K = "0.2 MHz"
 # correlation_time = "1 ms"
+
+# [[noise]]
+# kind = "1/f"  # kappa and K are the r.m.s. shifts. In any table either may be negative, or 0 if that qubit is spared
+# kappa = "0.2 kHz"
+# K = 0
+# shortest_time = "1 us"
+# longest_time = "10 s"
+# exponent = 1
 """
 
 

@@ -28,7 +28,7 @@ def uncontrolled_rate(setup: Setup) -> float:
         0.020204
     """
     if not (problem := Problem(setup)).one_fluctuator:
-        return math.fsum(decay.free_rate() for decay in problem.true.decays())
+        return problem.true.free_rate()
     with balls(_BITS) as ar:
         at = problem.exact()
         value = acb(emitted.uncontrolled_rate(ar, at.kappa + at.kappa_error, at.gamma_up, at.gamma_down)).real

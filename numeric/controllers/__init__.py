@@ -2,7 +2,8 @@
 
 from .moaaar import MOAAAR, Moaaar
 from .table import Table
+from .tracker import Tracker
 
-__all__ = ["MOAAAR", "Controller", "Moaaar", "Table"]
+__all__ = ["MOAAAR", "Controller", "Moaaar", "Table", "Tracker"]
 
-Controller = Moaaar | Table
+Controller = Moaaar | Table | Tracker

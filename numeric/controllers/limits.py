@@ -1,17 +1,30 @@
-"""Whether a device can keep a table's timing."""
+"""Whether a device can keep a controller's timing."""
 
 import numpy as np
 
 from ...support.errors import InputError
 from ..model.setup import Setup
 from .table import Table
+from .tracker import Tracker
 
 _ROUNDING = 1e-12  # a time may miss a limit by this fraction, so that printed tables read back
 _LARGEST_RATIO = 1e30  # as for a setup's own wait
 
 
-def check_limits(table: Table, setup: Setup, can_idle: bool = True) -> None:
-    """Refuse a table that this device cannot run, and name the first state at fault."""
+def check_limits(controller: Table | Tracker, setup: Setup, can_idle: bool = True) -> None:
+    """Refuse a controller that this device cannot run, and name the first state at fault."""
+    if isinstance(controller, Table):
+        _check_table(controller, setup, can_idle)
+        return
+    times = np.array([controller.wait]), np.array([controller.reset_time])
+    try:
+        _check_table(Table(np.zeros(1), *times, np.zeros((1, 2), np.int64), np.zeros((1, 2))), setup, can_idle)
+    except InputError as error:
+        words = str(error).removeprefix("state 0: ").replace("the wait of state 0, which follows it,", "wait")
+        raise InputError(words) from None
+
+
+def _check_table(table: Table, setup: Setup, can_idle: bool) -> None:
     values, step = setup.values, table.wait + table.reset_time
     reset, dead = values["reset_time"], values["dead_time"]
     rates = [rate for source in setup.sources for rate in source.frequencies().values()]

@@ -5,7 +5,7 @@ base class for each result that it gives. It imports its kernel only when it run
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
@@ -14,7 +14,7 @@ from ...support.progress import Progress
 from ..controllers import Controller, Moaaar
 from ..model.problem import Problem
 from ..values.domains import checked, whole_number
-from .results import Curve, Estimate, Replayed, Simulated
+from .results import Curve, Estimate, Point, Replayed, Simulated
 
 Runs = TypeVar("Runs", bound=Controller)
 
@@ -84,13 +84,21 @@ class RateEngine(Engine, Generic[Runs]):
 
 
 class CurveEngine(Engine, Generic[Runs]):
-    """Sums over all records."""
+    """Averages over the records, from the controller's start."""
 
     most_steps: ClassVar[int] = 30
 
     @abstractmethod
     def curve(self, problem: Problem, controller: Runs, steps: int, progress: Progress | None = None) -> Curve:
         """1 − C after 0 to `steps` measurements."""
+
+
+class LockEngine(Engine, Generic[Runs]):
+    """Follows a data qubit that starts with a probe, when the controller is already in lock."""
+
+    @abstractmethod
+    def in_lock(self, problem: Problem, controller: Runs, times: Iterable[float], horizon: float) -> Iterator[Point]:
+        """A point for each time, as far as the caller asks. The times rise, to about `horizon`."""
 
 
 class ReplayEngine(Engine, Generic[Runs]):

@@ -7,7 +7,7 @@ from ...support.errors import InputError, quoted, unknown
 from ...support.progress import Progress
 from ..controllers import MOAAAR, Controller
 from ..model.problem import Problem
-from . import asymptotic, auto, belief_grid, long_time, monte_carlo, paths, sampled
+from . import asymptotic, auto, belief_grid, long_time, monte_carlo, paths, sampled, tracking
 from .engine import Engine, RateEngine
 from .results import Estimate
 
@@ -22,14 +22,21 @@ ENGINES: list[type[Engine]] = [
     paths.FluctuatorCurve,
     paths.LevelsCurve,
     paths.TableCurve,
+    paths.TableInLock,
     paths.FluctuatorReplay,
     paths.LevelsReplay,
     monte_carlo.FluctuatorMonteCarlo,
     monte_carlo.TableMonteCarlo,
     monte_carlo.MonteCarlo,
+    tracking.TrackerInLock,
+    tracking.TrackerCurve,
+    tracking.TrackerReplay,
+    tracking.TrackerSimulation,
     asymptotic.ClosedForms,
     asymptotic.LimitLaw,
 ]
+
+_NOTHING_SEEN = Estimate(0.0, 0.0, method="free decay")
 
 Task = TypeVar("Task", bound=Engine)
 
@@ -74,7 +81,10 @@ def estimate(
     progress: Progress | None = None,
     **options: Any,
 ) -> Estimate:
-    """The spectator's own rate, with the name of the method that gave it."""
+    """The rate without `data_dephasing`, with the name of the method that gave it."""
+    if (seen := problem.setup.seen) is not problem.setup:
+        found = estimate(Problem(seen), controller, method, progress, **options) if seen else _NOTHING_SEEN
+        return replace(found, rate=found.rate + problem.setup.unseen.free_rate())
     engine: RateEngine[Controller] = engine_for(RateEngine, problem, controller, method, **options)
     found = engine.rate(problem, controller, progress)
     return found if found.method else replace(found, method=engine.method)

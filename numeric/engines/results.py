@@ -1,5 +1,6 @@
 """What engines return, in the problem's own units and without `data_dephasing`."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -38,6 +39,20 @@ class Curve(NamedTuple):
     time: list[float]
     decoherence: list[float]
     warnings: Sequence[str] = ()
+    error: list[float] | None = None  # standard errors, if it was sampled
+
+
+class Point(NamedTuple):
+    """−ln C at one time of a run in lock, and its error. `slip_rate` counts the slips of the phase that were seen."""
+
+    exponent: float
+    error: float
+    slip_rate: float = 0.0
+
+    @property
+    def decoherence(self) -> tuple[float, float]:
+        """1 − C, and its error."""
+        return -math.expm1(-self.exponent), min(1.0, self.error * math.exp(-self.exponent))
 
 
 class Replayed(NamedTuple):

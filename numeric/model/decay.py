@@ -48,6 +48,10 @@ class Decay(ABC):
         """−ln C after this time, from the steady state."""
 
     @abstractmethod
+    def echo_exponent(self, time: float) -> float:
+        """The same with one π pulse halfway, which conjugates the second half's map."""
+
+    @abstractmethod
     def echo_rate(self, interval: float) -> float:
         """From the largest eigenvalue of H(κ)·H(−κ)."""
 
@@ -70,11 +74,18 @@ class InBalls(Decay):
         with balls(self._bits(1 / self.fastest)):
             return float(-max(value.real.mid() for value in self._generator().eig(algorithm="approx")))
 
+    def _exponent(self, whole_map: Any) -> float:
+        start = acb_mat([[chance] for chance in self.steady.tolist()])
+        return float(-abs(acb(sum((whole_map * start).entries()) / sum(start.entries()))).mid().log())
+
     def free_exponent(self, time: float) -> float:
         with balls(self._bits(time)):
-            start = acb_mat([[chance] for chance in self.steady.tolist()])
-            end = (self._generator() * time).exp() * start
-            return float(-abs(acb(sum(end.entries()) / sum(start.entries()))).mid().log())
+            return self._exponent((self._generator() * time).exp())
+
+    def echo_exponent(self, time: float) -> float:
+        with balls(self._bits(time)):
+            half = (self._generator() * (time / 2)).exp()
+            return self._exponent(half.conjugate() * half)
 
     def echo_rate(self, interval: float) -> float:
         with balls(self._bits(interval)):
@@ -85,7 +96,7 @@ class InBalls(Decay):
             return float(-(largest * size).log() / (2 * interval))
 
 
-def _expm1(matrix: Complexes) -> Complexes:
+def matrix_expm1(matrix: Complexes) -> Complexes:
     """exp(matrix) − 1, without ever adding the 1."""
     halvings = max(0, math.frexp(4 * np.abs(matrix).sum(axis=0).max())[1])
     result = small = matrix * 0.5**halvings
@@ -135,14 +146,18 @@ class InDoubles(Decay):
         return -_refined(self.generator, values, int(values.real.argmax())).real
 
     def free_exponent(self, time: float) -> float:
-        return -_log_modulus(_expm1(self.generator * time)[0, 0])
+        return -_log_modulus(matrix_expm1(self.generator * time)[0, 0])
+
+    def echo_exponent(self, time: float) -> float:
+        half = matrix_expm1(self.generator * time / 2)
+        return -_log_modulus(2 * half[0, 0].real + half[0].conj() @ half[:, 0])
 
     def echo_rate(self, interval: float) -> float:
         from scipy.linalg import eigvals, expm
 
         if self.fastest * interval < _SHORT and (self.spread * interval) ** 2 < _SHORT:
             return self.echo_coefficient() * interval**2
-        half = _expm1(self.generator * interval)
+        half = matrix_expm1(self.generator * interval)
         cycle = 2 * half.real + half @ half.conj()
         values = eigvals(cycle)
         growth = 2 * values.real + np.abs(values) ** 2

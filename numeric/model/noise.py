@@ -18,7 +18,8 @@ class Noise:
     """Independent `processes`, whose phases add: the `chains`, which jump, and the `gaussians`, which drift."""
 
     def __init__(self, sources: Iterable[Source]) -> None:
-        self.processes = [process for source in sources for process in source.processes()]
+        self.sources = list(sources)
+        self.processes = [process for source in self.sources for process in source.processes()]
         self.chains = [each for each in self.processes if isinstance(each, Chain)]
         self.gaussians = [each for each in self.processes if isinstance(each, Gaussian)]
 
@@ -44,6 +45,17 @@ class Noise:
 
         return reduce(joined, self.parts(cuts))
 
+    def by_source(self) -> list[list[float]]:
+        """[process, source]: what a unit of each process adds to the value of each source."""
+        sizes = [
+            (n, each.size / (source.size or 1)) for n, source in enumerate(self.sources) for each in source.processes()
+        ]
+        return [[size * (n == column) for column in range(len(self.sources))] for n, size in sizes]
+
     def decays(self) -> list[Dephasing]:
-        """What each process does to a data qubit on its own. Their exponents add."""
-        return [decay for process in self.processes if (decay := process.decay()) is not None]
+        """What each source does to a data qubit on its own. Their exponents add."""
+        return [decay for source in self.sources for decay in source.decays()]
+
+    def free_rate(self) -> float:
+        """The long-time rate of a data qubit that is left alone."""
+        return math.fsum(decay.free_rate() for decay in self.decays())

@@ -1,7 +1,7 @@
 """Tables of noise, from a file or from Python, read into sources. Tables, levels, rows and columns count from 1."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from itertools import islice
 from typing import Any
 
@@ -10,7 +10,7 @@ from ..values.constants import Converted, constant
 from ..values.domains import sized
 from ..values.entries import read_entry
 from ..values.fields import FIELDS
-from ..values.kinds import Entry
+from ..values.kinds import DIMENSIONAL, KINDS, LEVEL, NUMBER, SENSITIVITY, Entry
 from ..values.matrices import read_levels, read_rates, without_diagonal
 from ..values.names import unknown_field
 from .sources import SOURCES, Source
@@ -30,6 +30,13 @@ class ReadSources(tuple[Source, ...]):
     """Sources that have been read and checked, so that a changed `Setup` need not read them again."""
 
     __slots__ = ()
+
+    @property
+    def scale(self) -> Any:
+        """One of their numbers that has a dimension and is not zero. It shows whether they were given with units."""
+        values = (value for source in self[:1] for key, value in vars(source).items() if KINDS[key] in DIMENSIONAL)
+        flat = (each for value in values for each in (sum(value, ()) if isinstance(value, tuple) else (value,)))
+        return next(filter(None, flat), None)
 
 
 class Located(dict[str, Any]):
@@ -99,7 +106,7 @@ def _table(number: int, source: Any) -> Table:
     if isinstance(source, Source):
         source = {"kind": source.kind, **vars(source)}
     if not isinstance(source, Mapping):
-        raise InputError(f"noise.{number} = {quoted(source)}: it must be a table, a Telegraph, a Chain or a Gaussian")
+        raise InputError(f"noise.{number} = {quoted(source)}: it must be a table, or a source such as a Telegraph")
     given = {str(key).replace("-", "_"): value for key, value in source.items() if value is not None}
     if len(given) < sum(value is not None for value in source.values()):
         raise InputError(f"{origins.get('', '')}noise.{number} has one key in two spellings; keep one of them")
@@ -129,7 +136,7 @@ def tables_of(noise: Any) -> list[Table]:
     if isinstance(noise, Source | Mapping):
         noise = [noise]
     if not isinstance(noise, Iterable) or isinstance(noise, str | bytes):
-        raise InputError(f"noise = {quoted(noise)}: it must be a list of tables, or of Telegraph, Chain and Gaussian")
+        raise InputError(f"noise = {quoted(noise)}: it must be a list of tables, or of sources such as Telegraph")
     if len(sources := list(islice(noise, _MOST_SOURCES + 1))) > _MOST_SOURCES:
         raise InputError(f"noise has more than {_MOST_SOURCES:,} sources, which is the limit")
     return [_table(number, source) for number, source in enumerate(sources, 1)]
@@ -157,13 +164,13 @@ def place_of(name: str, tables: Sequence[Table]) -> tuple[Table, Key]:
 
 def _numbers(table: Table, entries: Mapping[Key, Entry], si: bool) -> Iterator[tuple[Key, float]]:
     for key, entry in entries.items():
-        free = key[0] == "levels" or (key[0] == "rates" and key[1] == key[2])
+        free = KINDS[key[0]] in (SENSITIVITY, LEVEL, NUMBER) or (key[0] == "rates" and key[1] == key[2])
         domain = "real" if free else "nonnegative" if key[0] == "rates" else "positive"
         if entry is _ZERO and domain != "positive":
             yield key, 0.0
             continue
         size = float(sized(table.where(key), entry.value, domain))
-        if si and size and key[0] != "levels":
+        if si and size and KINDS[key[0]] in DIMENSIONAL:
             yield key, Converted(constant(key[0], entry.value), si=True)
         else:
             yield key, size + 0.0
@@ -171,7 +178,8 @@ def _numbers(table: Table, entries: Mapping[Key, Entry], si: bool) -> Iterator[t
 
 def source_of(table: Table, entries: Mapping[Key, Entry], si: bool) -> Source:
     """Check each number, and the source that they make."""
-    _require(table, [key for key in _keys(table.kind) if key not in _PLACES and (key,) not in entries])
+    needed = [each.name for each in fields(SOURCES[table.kind]) if each.default is MISSING]
+    _require(table, [key for key in needed if key not in _PLACES and (key,) not in entries])
     values = _nested(table, dict(_numbers(table, entries, si)))
     if "rates" in values:
         diagonal = [(table.given["rates", i, i], entries["rates", i, i].scale) for i in range(1, table.size + 1)]

@@ -56,8 +56,10 @@ class Problem:
         """Why the sources cannot be joined into one chain, if they cannot."""
         count, first = 1, 1 if self.setup.kappa is None else 0
         for number, source in enumerate(self.setup.sources, first):
-            for process in source.processes():
-                if (count := count * process.level_count) > MAX_LEVELS:
+            for process in source.processes() if source.K else ():
+                if (count := count * process.level_count) > MAX_LEVELS and not source.has_rate:
+                    return f"noise.{number} is {source.kind} noise, which has too many time scales; a tracker takes it"
+                if count > MAX_LEVELS:
                     return (
                         f"noise.{number} brings the joint levels to {count:,}, and the limit is {MAX_LEVELS:,}; the "
                         f"counts multiply: 2 for a fluctuator, {Gaussian.level_count} for Gaussian noise"

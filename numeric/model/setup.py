@@ -109,7 +109,7 @@ class Setup:
         false_click: the chance of reading a null as a click; by default `readout_error`.
         missed_click: the chance of reading a click as a null; by default `readout_error`.
         data_dephasing: the data qubit's dephasing rate from all that the spectator cannot see.
-        noise: further sources, as `Telegraph`, `Chain` and `Gaussian`, or as the tables of a device file.
+        noise: further sources, as `Telegraph`, `Chain`, `Gaussian` and `OneOverF`, or as the tables of a device file.
 
     Example:
         >>> from spectaq.numeric import Setup
@@ -174,7 +174,7 @@ class Setup:
         """Put each field in SI if it has a unit. A number that `replace` puts into a setup in SI is SI too."""
         fields, flat = vars(self), self.kappa is not None
         noise = fields["noise"] = _NO_NOISE if self.noise is None else self.noise
-        known = type(noise) is ReadSources and (not noise or isinstance(noise[0].K, Converted) or not self.si)
+        known = type(noise) is ReadSources and (not noise or isinstance(noise.scale, Converted) or not self.si)
         tables = None if known else tables_of(noise)
         if tables is not None or not _READ.issuperset(map(type, fields.values())):
             entries = {name: read_entry(name, fields[name]) for name in FIELDS if _given(name, fields[name])}
@@ -183,7 +183,7 @@ class Setup:
             read = [table.entries() for table in tables or ()]
             inner: list[tuple[str, Entry]] = [(key[0], entry) for each in read for key, entry in each.items()]
             if tables is None and noise:
-                inner = [("K", read_entry("K", self._noise[0].K, label="noise.1.K"))]
+                inner = [("K", read_entry("K", self._noise.scale, label="noise.1"))]
             every = [*entries.items(), *inner]
             si = in_si(every) or any(entry.system == "converted" for _, entry in every)
             fields.update(absolute(entries))
@@ -202,7 +202,7 @@ class Setup:
     @property
     def si(self) -> bool:
         """Whether the values were given with units, and so are in SI."""
-        given = [getattr(self, name) for name in _DIMENSIONAL] + [source.K for source in self._noise]
+        given = [getattr(self, name) for name in _DIMENSIONAL] + [self._noise.scale]
         return any(getattr(value, "si", False) for value in given)
 
     @cached_property
@@ -222,19 +222,37 @@ class Setup:
 
     @property
     def sensitivity(self) -> float:
-        """The spectator's largest sensitivity to one source: K, which for a chain is times half its levels' span."""
+        """The spectator's largest sensitivity to one source: |K|, which for a chain is times half its levels' span.
+
+        If it feels none, another frequency of the noise stands in, so that a wait can still be chosen.
+        """
         if not self.noise:
             return float(self._constants["K"])
-        return max(source.K * source.amplitude for source in self.sources)
+        largest = max(abs(source.K) * source.amplitude for source in self.sources)
+        return largest or max(self.sources[0].frequencies().values())
 
     @property
     def two_level(self) -> "Setup | None":
-        """The same setup with a flat fluctuator and no `noise`, if its only source is a fluctuator."""
+        """The same setup with a flat fluctuator and no `noise`, if its only source is a fluctuator, with κ, K > 0."""
         if not self.noise:
             return self
-        if len(self.sources) > 1 or not isinstance(self.sources[0], Telegraph):
+        first, *others = self.sources
+        if others or not isinstance(first, Telegraph) or min(first.kappa, first.K) <= 0:
             return None
-        return replace(self, **vars(self.sources[0]), noise=_NO_NOISE)
+        return replace(self, **vars(first), noise=_NO_NOISE)
+
+    @property
+    def seen(self) -> "Setup | None":
+        """The same setup with only the sources that the spectator feels; None if there are none."""
+        felt = ReadSources(source for source in self._noise if source.K)
+        if len(felt) == len(self._noise):
+            return self
+        return replace(self, noise=felt or _NO_NOISE) if felt or self.kappa is not None else None
+
+    @property
+    def unseen(self) -> Noise:
+        """The other sources. Each multiplies the coherence by its own free decay, so no engine is given them."""
+        return Noise(source for source in self.sources if not source.K)
 
     @property
     def clicks(self) -> tuple[float, float]:
@@ -334,7 +352,7 @@ class Setup:
         # Nothing needs validating again, and that would take as long as a whole rate.
         setup = object.__new__(Setup)
         constants = self._constants | {name: constant(name, value) for name, value in chosen.items()}
-        if "wait" in chosen and isinstance(K := self._noise[0].K if self.K is None else self.K, Converted):
+        if "wait" in chosen and isinstance(K := self._noise.scale if self.K is None else self.K, Converted):
             chosen["wait"] = Converted(constants["wait"], K.si)
         vars(setup).update(vars(self), **chosen, _constants=constants, _minimum_index=0)
         return setup

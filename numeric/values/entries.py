@@ -14,6 +14,7 @@ import mpmath
 from ...notation.parsing import parse
 from ...support.errors import InputError, quoted
 from .constants import Constant, Converted, constant, number_of
+from .domains import sized
 from .foreign import is_quantity, unwrapped
 from .kinds import DIMENSIONAL, KINDS, SENSITIVITY, WANTED, Entry, converted
 from .measures import Measure, measure_of_quantity, measure_of_text
@@ -161,3 +162,16 @@ def absolute(entries: dict[str, Entry]) -> dict[str, Any]:
         name: share_of(entry.value, entries["kappa"].value) if entry.relative else entry.value
         for name, entry in entries.items()
     }
+
+
+def read_time(name: str, given: object, si: bool) -> float:
+    """A length of time that is no field of the device. As text, it has a unit exactly if the device has."""
+    try:
+        entry = read_entry("wait", given)
+        time = float(sized("wait", entry.value, "positive"))
+    except InputError as error:
+        raise InputError(str(error).replace("wait", name, 1)) from None
+    if (entry.system == "SI") != si and (isinstance(given, str) or not si):
+        need = 'a unit, as in "1 us", since the device has units' if si else "no unit, since the device has none"
+        raise InputError(f"{name} = {quoted(given)}: it must have {need}")
+    return time

@@ -10,7 +10,7 @@ from .constants import PI, Constant, Converted
 from .measures import Measure
 
 SENSITIVITY, RATE, TIME, ANGLE, CHANCE = "sensitivity", "rate", "time", "angle", "chance"
-LEVEL = "level"
+LEVEL, NUMBER = "level", "number"
 # Each kind of noise adds its own fields.
 KINDS = {
     "kappa": SENSITIVITY, "K": SENSITIVITY, "gamma_up": RATE, "gamma_down": RATE, "theta": ANGLE, "wait": TIME,
@@ -19,7 +19,7 @@ KINDS = {
     "data_dephasing": RATE, "k": SENSITIVITY, "tau": TIME, "t": TIME, "x": TIME, "theta_sr": ANGLE,
 }  # fmt: skip
 DIMENSIONAL = (SENSITIVITY, RATE, TIME)
-SI_UNITS = {SENSITIVITY: "rad/s", RATE: "1/s", TIME: "s", ANGLE: "rad", CHANCE: "", LEVEL: ""}
+SI_UNITS = {SENSITIVITY: "rad/s", RATE: "1/s", TIME: "s", ANGLE: "rad", CHANCE: "", LEVEL: "", NUMBER: ""}
 WANTED = {
     SENSITIVITY: 'a frequency such as "5 MHz" (multiplied by 2π), or "3e7 rad/s"',
     RATE: 'events per time, such as "40 kHz" or "0.04 /us" (no 2π), or their inverse, such as "25 us"',
@@ -27,8 +27,11 @@ WANTED = {
     ANGLE: 'an angle such as "2 deg", or a number of radians',
     CHANCE: 'a probability such as 0.01 or "1 %"',
     LEVEL: "a plain number: a level multiplies kappa and K, which carry the unit",
+    NUMBER: "a plain number",
 }
-_SHAPES = {SENSITIVITY: (-1, 1), RATE: (-1, 0), TIME: (1, 0), ANGLE: (0, 1), CHANCE: (0, 0), LEVEL: (0, 0)}
+_SHAPES = {SENSITIVITY: (-1, 1), RATE: (-1, 0), TIME: (1, 0), ANGLE: (0, 1)} | dict.fromkeys(
+    (CHANCE, LEVEL, NUMBER), (0, 0)
+)
 _TWO_PI = PI.times(Constant(Fraction(2)))
 
 

@@ -68,6 +68,13 @@ class Uncertain:
             return shown(TIME, time.value, si)
         return shown(TIME, round(time.value, -_place(time.error)), si, brief=True)
 
+    def as_duration(self, si: bool) -> str:
+        """A time to three digits, with its error if that is half a percent or more."""
+        if not self.known:
+            return UNKNOWN
+        text = shown(TIME, self.value, si, brief=True)
+        return f"{text} ± {self.error / self.value:.0%}" if self.error and self.is_rough(0.0051) else text
+
     def as_gain(self, before: str = "") -> str:
         """A gain, to the three or two digits that are sure. If fewer are, with its error."""
         if not self.known:

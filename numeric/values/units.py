@@ -3,7 +3,7 @@
 import math
 
 from .entries import read_entry
-from .kinds import ANGLE, CHANCE, KINDS, LEVEL, RATE, SENSITIVITY, SI_UNITS, TIME, Entry
+from .kinds import ANGLE, CHANCE, DIMENSIONAL, KINDS, RATE, SENSITIVITY, SI_UNITS, TIME, Entry
 
 __all__ = ["ANGLE", "KINDS", "RATE", "SI_UNITS", "TIME", "Entry", "factor_text", "read_entry", "shown", "with_prefix"]
 
@@ -23,7 +23,7 @@ def shown(kind: str, value: float, si: bool, brief: bool = False) -> str:
         return f"{100 * value:.{digits}g} %"
     if kind == ANGLE:
         return f"{math.degrees(value):.3g}°" if brief else f"{value:.5g} rad ({math.degrees(value):.4g}°)"
-    if not si or kind == LEVEL:
+    if not si or kind not in DIMENSIONAL:
         return f"{value:.{digits}g}"
     if kind == SENSITIVITY:
         return f"2π × {with_prefix(value / math.tau, 'Hz', digits)}"

@@ -7,7 +7,7 @@ import pytest
 
 from spectaq.device import controller, load
 from spectaq.numeric import InputError, Setup, coherence, rate
-from spectaq.numeric.controllers.table_file import as_table
+from spectaq.numeric.controllers.reading import as_controller
 
 SETUP = Setup(kappa=0.2, K=100, gamma_up=1, gamma_down=1, reset_time=0.001)
 
@@ -55,7 +55,7 @@ def test_a_malformed_table_is_refused_by_name(table, words):
 
 
 def test_arrays_are_checked_too():
-    table = as_table(written(), SETUP)
+    table = as_controller(written(), SETUP)
     for key, value in {"next": table.next + 1, "wait": np.array([1, np.nan]), "phase": np.zeros(2), "start": 5}.items():
         with pytest.raises(InputError, match=key):
             rate(SETUP, controller=replace(table, **{key: value}))
@@ -111,6 +111,6 @@ def test_the_commands_run_a_table_in_si_units(spectaq, root, tmp_path):
 
 
 def test_a_spectator_that_cannot_idle_refuses_a_table_that_does():
-    as_table(written(), SETUP, can_idle=False)
+    as_controller(written(), SETUP, can_idle=False)
     with pytest.raises(InputError, match=r"state 1: reset_time.*can_idle"):
-        as_table(written({"reset_time": 0.002}), SETUP, can_idle=False)
+        as_controller(written({"reset_time": 0.002}), SETUP, can_idle=False)

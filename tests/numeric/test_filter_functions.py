@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from spectaq.numeric import Setup, evaluate
+from spectaq.numeric.baselines.decay_times import Alone
 from spectaq.numeric.baselines.echo import echo_rate
-from spectaq.numeric.model.sources import Gaussian, Telegraph
+from spectaq.numeric.model.sources import Gaussian, OneOverF, Telegraph
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:filter_functions")
 
@@ -45,3 +46,19 @@ def test_the_echo_rate_matches_the_filter_function(source, variance, decay, inte
 def test_the_weak_formula_matches_the_filter_function():
     formula = evaluate("echo_rate_weak", 17, tau=0.6, kappa=KAPPA, gamma_up=UP, gamma_down=DOWN).number
     assert float(formula) == pytest.approx(witness(0.6, *TELEGRAPH[1:]), rel=RTOL, abs=0)
+
+
+@pytest.mark.parametrize("has_echo", [False, True], ids=["free", "echo"])
+@pytest.mark.parametrize("kind", ["telegraph", "gaussian", "1/f"])
+def test_one_run_matches_the_filter_function(kind, has_echo):
+    time, omega = 0.9, np.geomspace(1e-6, 3e3, 30_000)
+    if kind == "1/f":  # the Lorentzians of the rates from 0.02 to 20, integrated over ln γ
+        source = OneOverF(KAPPA, 1, shortest_time=0.05, longest_time=50)
+        shape = 2 * (np.arctan(20 / omega) - np.arctan(0.02 / omega)) / omega / np.log(1000)
+    else:
+        source, variance, decay = TELEGRAPH if kind == "telegraph" else GAUSSIAN
+        shape = variance * 2 * decay / (decay**2 + omega**2)
+    drive = np.array([0, has_echo, 0]) * np.pi / (PULSE * time)
+    run = ff.PulseSequence([[X / 2, drive]], [[Z / 2, np.ones(3)]], time * np.array([0.5, PULSE, 0.5]))
+    expected, alone = 2 * ff.infidelity(run, 2 * KAPPA**2 * shape, omega)[0], Alone.of(Setup(noise=[source]))
+    assert (alone.echo if has_echo else alone.free)(time) == pytest.approx(expected, rel=RTOL, abs=0)

@@ -15,8 +15,8 @@ import pytest
 
 from spectaq.numeric import Chain, Gaussian, Setup, Table, Telegraph, uncontrolled_rate
 from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence
-from spectaq.numeric.controllers import MOAAAR
-from spectaq.numeric.engines.engine import CurveEngine, RateEngine, ReplayEngine, SimulationEngine
+from spectaq.numeric.controllers import MOAAAR, Moaaar
+from spectaq.numeric.engines.engine import CurveEngine, LockEngine, RateEngine, ReplayEngine, SimulationEngine
 from spectaq.numeric.engines.registry import ENGINES, engine_for
 from spectaq.numeric.model.problem import Problem
 
@@ -152,7 +152,7 @@ def assert_unchanged(engine, candidates, change):
     assert_agree(engine, [(case.name, result(engine, change(case)), result(engine, case)) for case in chosen])
 
 
-def over(*tasks, runs=object):
+def over(*tasks, runs=Moaaar | Table):
     chosen = [each for each in ENGINES if issubclass(each, tasks) and any(issubclass(k, runs) for k in each.runs)]
     pairs = [pytest.param(each, seed, id=f"{each.__name__}-{seed}") for each in chosen for seed in SEEDS]
     return pytest.mark.parametrize(("engine", "seed"), pairs)
@@ -162,7 +162,8 @@ COMPUTING = (RateEngine, CurveEngine, ReplayEngine)
 
 
 def test_every_engine_has_a_task_that_the_laws_know():
-    assert all(issubclass(engine, (*COMPUTING, SimulationEngine)) for engine in ENGINES)
+    """A tracker's engines, and a run in lock, are held to the engines for tables in test_tracking.py."""
+    assert all(issubclass(engine, (*COMPUTING, SimulationEngine, LockEngine)) for engine in ENGINES)
 
 
 @over(*COMPUTING)
@@ -254,7 +255,7 @@ def test_a_rate_is_the_late_slope_of_its_curve(engine, seed):
 
 @over(*COMPUTING)
 def test_engines_agree_within_their_errors(engine, seed):
-    others = [each for each in ENGINES if each is not engine and task_of(each) is task_of(engine)]
+    others = [each for each in ENGINES if each is not engine and issubclass(each, task_of(engine))]
     pairs = [
         (f"{case.name}, {other.__name__}", result(engine, case), result(other, case))
         for case in taken(engine, cases(seed))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ....support.machine import cores
 from ....support.progress import Progress
-from ...controllers import Controller, Moaaar, Table
+from ...controllers import Moaaar, Table
 from ...model.problem import Problem
 from ..engine import (
     RateEngine,
@@ -71,12 +71,12 @@ class TableMonteCarlo(_MonteCarlo[Table]):
         return TableExperiment(problem, controller)
 
 
-class MonteCarlo(_MonteCarlo[Controller]):
-    """Any controller on any sources, step by step."""
+class MonteCarlo(_MonteCarlo[Moaaar | Table]):
+    """MOAAAR or a table on any sources, step by step."""
 
     runs = (Moaaar, Table)
 
-    def experiment(self, problem: Problem, controller: Controller) -> "Experiment":
+    def experiment(self, problem: Problem, controller: Moaaar | Table) -> "Experiment":
         from .sources import SourcesExperiment
 
         return SourcesExperiment(problem, controller)

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from ...array_types import Reals
-from ...controllers import Controller, Table
+from ...controllers import Moaaar, Table
 from ...model.noise import Noise
 from ...model.problem import Problem
 from ...model.resolution import cuts_for
 from ...model.sources import Process
 from ...runtime.blas import one_thread
+from ...steps.gaussian import bridge
 from ...steps.levels_moaaar import TIE, views
 from .experiment import Experiment
 from .sources_kernel import Actions, Belief, Processes, run
@@ -19,25 +20,13 @@ _FAINT = 1e-14  # an element of the believed map that is left out, if the noise 
 _ELEMENTS = 100  # of the believed map, which count as one step of work
 
 
-def bridge(time: Reals, correlation_time: Reals) -> Reals:
-    """The joint law of Ornstein–Uhlenbeck noise and its integral over a time, as (a, b, c, d) along the last axis.
-
-    With independent standard normals n and m, x′ = a·x + b·n, and the integral is c·(x + x′) + d·m.
-    """
-    u = time / correlation_time
-    small = np.minimum(u, 0.03)
-    series = small**3 * (1 / 6 - small**2 * (1 / 60 - small**2 * 17 / 10080))  # of what cancels in the next line
-    variance = np.where(u < 0.03, series, 2 * u - 4 * np.tanh(u / 2))
-    integral = correlation_time * np.tanh(u / 2), correlation_time * np.sqrt(variance)
-    return np.stack([np.exp(-u), np.sqrt(-np.expm1(-2 * u)), *integral], axis=-1)
-
-
 def _cumulative(weights: Reals) -> Reals:
     sums = np.maximum(weights, 0).cumsum(axis=-1)
     return np.asarray(sums / sums[..., -1:])
 
 
-def _processes(noise: Noise) -> Processes:
+def processes_of(noise: Noise) -> Processes:
+    """As arrays for a kernel."""
     chains = noise.chains
     shape = (len(chains), max((len(chain.levels) for chain in chains), default=1))
     values = np.zeros(shape)
@@ -75,14 +64,14 @@ def moaaar_on_levels(problem: Problem) -> tuple[Table, Belief]:
 class SourcesExperiment(Experiment):
     """Every step costs work."""
 
-    def __init__(self, problem: Problem, controller: Controller) -> None:
+    def __init__(self, problem: Problem, controller: Moaaar | Table) -> None:
         self.belief = Belief(np.zeros((0, 6, 0)), np.zeros((0, 2), np.uint64), np.zeros((0, 2, 3)), np.zeros(0), 1.0, 1)
         if isinstance(controller, Table):
             table = controller
         else:
-            table, self.belief = moaaar_on_levels(problem)
+            table, self.belief = moaaar_on_levels(Problem(problem.setup.seen or problem.setup))
         false, missed, dephasing = problem.readout
-        self.processes, wait = _processes(problem.true), problem.true_wait(table.wait)
+        self.processes, wait = processes_of(problem.true), problem.true_wait(table.wait)
         times = np.stack([wait, table.reset_time], axis=1)
         self.actions = Actions(
             angle=problem.true_angle(table.angle),

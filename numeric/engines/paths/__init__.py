@@ -1,14 +1,14 @@
 """Sums over all records (Eq. 50), and the same maps along one record."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ....support.progress import Progress
-from ...controllers import Controller, Moaaar, Table
+from ...controllers import Moaaar, Table
 from ...model.problem import Problem
 from ...values.domains import whole_number
-from ..engine import CurveEngine, RateEngine, ReplayEngine, count_option, option, rtol_option
-from ..results import Curve, Estimate, Replayed
+from ..engine import CurveEngine, LockEngine, RateEngine, ReplayEngine, count_option, option, rtol_option
+from ..results import Curve, Estimate, Point, Replayed
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,17 @@ class TableCurve(CurveEngine[Table]):
         return curve(problem, controller, steps, self.rtol, progress)
 
 
+class TableInLock(LockEngine[Table]):
+    """The same from the table's steady state."""
+
+    method, runs = "paths", (Table,)
+
+    def in_lock(self, problem: Problem, controller: Table, times: Iterable[float], horizon: float) -> Iterator[Point]:
+        from .in_lock import in_lock
+
+        return in_lock(problem, controller, times)
+
+
 class FluctuatorReplay(ReplayEngine[Moaaar]):
     """MOAAAR on one fluctuator, in interval arithmetic."""
 
@@ -77,12 +88,12 @@ class FluctuatorReplay(ReplayEngine[Moaaar]):
         return replay(problem, outcomes)
 
 
-class LevelsReplay(ReplayEngine[Controller]):
-    """Any controller on any sources, in doubles."""
+class LevelsReplay(ReplayEngine[Moaaar | Table]):
+    """MOAAAR or a table on any sources, in doubles."""
 
     method, runs = "paths", (Moaaar, Table)
 
-    def replay(self, problem: Problem, controller: Controller, outcomes: Sequence[int]) -> Replayed:
+    def replay(self, problem: Problem, controller: Moaaar | Table, outcomes: Sequence[int]) -> Replayed:
         from .replay import replay
 
         return replay(problem, controller, outcomes)

@@ -1,4 +1,4 @@
-"""One given record, for any controller on any sources."""
+"""One given record, for MOAAAR or a table on any sources."""
 
 import cmath
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ import numpy as np
 
 from ....support.errors import InputError
 from ...array_types import Reals
-from ...controllers import Controller, Table
+from ...controllers import Moaaar, Table
 from ...model.problem import Problem
 from ...model.resolution import cuts_for
 from ...runtime.blas import one_thread
@@ -21,7 +21,7 @@ from ..results import Replayed
 _MOST_ELEMENTS = 30_000_000  # the states that a record visits, by the square of the levels
 
 
-def _decisions(problem: Problem, controller: Controller, outcomes: Sequence[int]) -> tuple[Table, Any, Reals]:
+def _decisions(problem: Problem, controller: Moaaar | Table, outcomes: Sequence[int]) -> tuple[Table, Any, Reals]:
     """The actions, the state at the start and after each step, and what each step adds to the estimate."""
     if isinstance(controller, Table):
         states, following = [controller.start], controller.next.tolist()
@@ -62,7 +62,7 @@ def _expected(problem: Problem, table: Table, states: Any, outcomes: Sequence[in
 
 
 @one_thread()
-def replay(problem: Problem, controller: Controller, outcomes: Sequence[int]) -> Replayed:
+def replay(problem: Problem, controller: Moaaar | Table, outcomes: Sequence[int]) -> Replayed:
     """The guess is the sign of the next angle."""
     table, states, added = _decisions(problem, controller, outcomes)
     lost = _expected(problem, table, states[:-1], outcomes, added) if len(outcomes) else []

@@ -78,6 +78,7 @@ class Chain(Process):
     def frequencies(self) -> dict[str, float]:
         rates = [rate for row in self.rates for rate in row if rate]
         shifts = {"kappa × levels": self.kappa * self.amplitude, "K × levels": self.K * self.amplitude}
+        shifts = {name: abs(shift) for name, shift in shifts.items() if shift}
         return shifts | {"rates, the least": min(rates), "rates, the greatest": max(rates)}
 
     @property

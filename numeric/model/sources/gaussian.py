@@ -13,8 +13,19 @@ from .source import Cut, Process
 if TYPE_CHECKING:
     from ..levels import Levels
 
-_BITS = 4096  # the closed forms cancel the square of a ratio of two doubles at most
+_BITS = 4096  # the closed form cancels the square of a ratio of two doubles at most
 _TRACKABLE = 0.08  # radians, r.m.s.; at about twice this, slips set the error of a sampled rate
+
+
+def _exp_tail(x: float, order: int) -> float:
+    """The series of exp(−x) from this power on, without cancellation."""
+    if x > 1:
+        return math.exp(-x) - sum((-x) ** n / math.factorial(n) for n in range(order))
+    total, term = 0.0, (-x) ** order / math.factorial(order)
+    while total + term != total:
+        order += 1
+        total, term = total + term, -term * x / order
+    return total
 
 
 @dataclass(frozen=True)
@@ -31,9 +42,15 @@ class GaussianDecay:
         return self.kappa**2 * self.correlation_time
 
     def free_exponent(self, time: float) -> float:
-        with balls(_BITS):
-            span = arb(time) / self.correlation_time
-            return float((span + (-span).expm1()) * self.correlation_time * self.free_rate())
+        return _exp_tail(time / self.correlation_time, 2) * self.correlation_time * self.free_rate()
+
+    def echo_exponent(self, time: float) -> float:
+        span = time / self.correlation_time
+        if span > 2:
+            shape = span - 3 + 4 * math.exp(-span / 2) - math.exp(-span)
+        else:
+            shape = 4 * _exp_tail(span / 2, 3) - _exp_tail(span, 3)
+        return shape * self.correlation_time * self.free_rate()
 
     def echo_rate(self, interval: float) -> float:
         with balls(_BITS):
@@ -92,5 +109,6 @@ def trackable_wait(sources: list[Gaussian]) -> float:
 
     Given its value at the start, it spreads the phase by a variance of 2K²τ³/3τ_c. Faster noise cannot be followed.
     """
-    spread = sum(each.K**2 / each.correlation_time for each in sources if each.K * each.correlation_time > 1)
+    slow = [each for each in sources if abs(each.K) * each.correlation_time > 1]
+    spread = sum(each.K**2 / each.correlation_time for each in slow)
     return math.cbrt(1.5 * _TRACKABLE**2 / spread) if spread else math.inf

@@ -24,7 +24,8 @@ class Cut(NamedTuple):
 class Source(ABC):
     """A source of noise z(t), which shifts the data qubit by `kappa`·z and the spectator by `K`·z.
 
-    A user may give any value as text or with a unit. A `Setup` reads them, and holds sources whose values are floats.
+    Either may be zero or negative. A user may give any value as text or with a unit. A `Setup` reads them, and holds
+    sources whose values are floats.
     """
 
     kappa: float
@@ -32,6 +33,7 @@ class Source(ABC):
 
     kind: ClassVar[str]  # its name in a device file
     measures: ClassVar[dict[str, str]]  # what each of its further fields measures, which decides its units
+    has_rate: ClassVar[bool] = True  # whether a long-time rate under it means anything
 
     def __init_subclass__(cls) -> None:
         for key, measure in vars(cls).get("measures", {}).items():
@@ -57,7 +59,12 @@ class Source(ABC):
     def frequencies(self) -> dict[str, float]:
         """Each frequency or rate that it sets, by a name for a message."""
         times = {f"{key}⁻¹": 1 / value for key, value in vars(self).items() if KINDS[key] == TIME}
-        return {key: value for key, value in vars(self).items() if KINDS[key] in (SENSITIVITY, RATE)} | times
+        sizes = {key: abs(value) for key, value in vars(self).items() if KINDS[key] in (SENSITIVITY, RATE)}
+        return {key: size for key, size in sizes.items() if size} | times
+
+    def decays(self) -> list["Dephasing"]:
+        """What it does to a data qubit without a spectator, in parts whose exponents add."""
+        return [decay for process in self.processes() if process.kappa and (decay := process.decay()) is not None]
 
     @property
     def continuous(self) -> bool:
@@ -67,7 +74,12 @@ class Source(ABC):
     @property
     def amplitude(self) -> float:
         """Half the distance between the outermost levels, or the r.m.s. value of continuous noise."""
-        return max(process.K / self.K * process.amplitude for process in self.processes())
+        return max(each.size / (self.size or 1) * each.amplitude for each in self.processes())
+
+    @property
+    def size(self) -> float:
+        """Both sensitivities as one positive number."""
+        return math.hypot(self.kappa, self.K)
 
 
 class Process(Source):
@@ -108,6 +120,9 @@ class Dephasing(Protocol):
 
     def free_exponent(self, time: float) -> float:
         """−ln C after this time, from the steady state."""
+
+    def echo_exponent(self, time: float) -> float:
+        """The same with one ideal π pulse halfway."""
 
     def echo_rate(self, interval: float) -> float:
         """The long-time rate under ideal π pulses `interval` apart."""

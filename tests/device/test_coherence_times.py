@@ -1,0 +1,170 @@
+"""The headline of a budget, on noise that is slow, 1/f, or only partly shared."""
+
+import json
+import math
+
+import mpmath
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from spectaq.device import budget, controller, load
+from spectaq.numeric import (
+    Chain,
+    Gaussian,
+    InputError,
+    OneOverF,
+    Setup,
+    Telegraph,
+    coherence,
+    echo_time,
+    free_time,
+    rate,
+    uncontrolled_rate,
+)
+from spectaq.numeric.baselines.decay_times import Alone
+
+pytestmark = pytest.mark.xdist_group("tracking")
+
+DRIFT = {"kind": "gaussian", "kappa": "5 Hz", "K": "50 Hz", "correlation_time": "1 s"}
+FLUX = {"kind": "1/f", "kappa": "5 kHz", "K": "150 kHz", "shortest_time": "1 us", "longest_time": "10 s"}
+ATOMS = {"noise": [DRIFT | {"K": "6.75 Hz"}], "reset_time": "15 ms", "dephasing": "136 ms", "data_dephasing": "678 ms"}
+
+
+@pytest.mark.parametrize("exponent", [0, 1, 1.7])
+def test_one_over_f_decay_is_the_integral_over_its_rates(exponent):
+    alone, time = Alone.of(Setup(noise=[OneOverF(2, 1, 1e-3, 1e2, exponent)])), 0.7
+
+    def mean(shape):
+        edges = mpmath.linspace(math.log(1e-2), math.log(1e3), 12)
+        weighted = mpmath.quad(lambda u: mpmath.exp((1 - exponent) * u) * shape(time * mpmath.exp(u)), edges)
+        return float(weighted / mpmath.quad(lambda u: mpmath.exp((1 - exponent) * u), edges)) * (2 * time) ** 2
+
+    with mpmath.workdps(30):
+        assert alone.free(time) == pytest.approx(mean(lambda x: (x - 1 + mpmath.exp(-x)) / x**2), rel=1e-10)
+        echo = mean(lambda x: (x - 3 + 4 * mpmath.exp(-x / 2) - mpmath.exp(-x)) / x**2)
+        assert alone.echo(time) == pytest.approx(echo, rel=1e-10)
+
+
+@pytest.mark.parametrize("count", [3, 14])
+def test_a_chains_echo_is_the_product_of_two_half_maps(count):
+    random = np.random.default_rng(count)
+    rates, levels = random.uniform(0.1, 1, (count, count)) * (1 - np.eye(count)), random.normal(size=count)
+    flips = rates.T - np.diag(rates.sum(axis=1))
+    there, back = (expm((flips + sign * 3j * np.diag(levels)) * 0.4) for sign in (1, -1))
+    expected = abs((back @ there @ expm(flips * 1e3)[:, 0]).sum())
+    assert Alone.of(Setup(noise=[Chain(3, 1, levels, rates)])).echo(0.8) == pytest.approx(-math.log(expected), rel=1e-8)
+
+
+def test_a_beating_signal_counts_its_first_fall():
+    assert free_time(Setup(1e6, 1e7, 1e-3, 1e-3)) == pytest.approx(math.acos(1 / math.e) / 1e6)
+    # Its dips only reach 0.6, so it is at a dip, long after the first, that the rest of the decay takes it to 1/e.
+    lopsided = Setup(kappa=100, K=1, gamma_up=4e-6, gamma_down=1e-6, data_dephasing=1)
+    times = np.linspace(0, 1, 2_000_001)
+    left = abs(0.8 + 0.2 * np.exp(200j * times)) * np.exp(-times)
+    assert free_time(lopsided) == pytest.approx(times[np.argmax(left < 1 / math.e)], rel=1e-4)
+
+
+def test_dozens_of_fluctuators_need_no_levels():
+    sources = [Telegraph(0.1, (-1) ** n * 3, rate, rate) for n, rate in enumerate(np.geomspace(1e-5, 1e-3, 30))]
+    result = budget(Setup(noise=sources), quick=True)
+    assert result.coherence_times["free"] == pytest.approx(math.acos(math.exp(-1 / 30)) / 0.1, rel=2e-3)
+    assert result.time_gain < 1.1  # the two qubits' shifts are all but uncorrelated
+
+
+def test_a_source_with_no_K_multiplies_the_coherence_by_its_free_decay():
+    flat, private = {"kappa": 0.2, "K": 100, "gamma_up": 1, "gamma_down": 1}, OneOverF(0.1, 0, 0.01, 10)
+    whole, own, alone = Setup(**flat, noise=[private]), Setup(**flat), Setup(noise=[private])
+    assert rate(whole).rate == pytest.approx(rate(own).rate + uncontrolled_rate(alone), rel=1e-12)
+    curve, seen = coherence(whole, 6), coherence(own, 6)
+    left = (1 - seen.decoherence[-1]) * math.exp(-Alone.of(alone).free(seen.time[-1]))
+    assert curve.decoherence[-1] == pytest.approx(1 - left, rel=1e-8)
+    assert budget(alone, quick=True).time_gain == 1
+
+
+@pytest.mark.parametrize(("kappa", "K"), [(-0.2, 100), (0.2, -100), (-0.2, -100)])
+def test_the_signs_of_one_source_change_nothing(kappa, K):
+    found, usual = rate(Setup(noise=[Telegraph(kappa, K, 1, 2)])), rate(Setup(0.2, 100, 1, 2))
+    assert abs(found.rate - usual.rate) < 3 * found.rate_error + 1e-3 * usual.rate
+
+
+@pytest.fixture(scope="module")
+def drift():
+    return budget(load(noise=[DRIFT]), quick=True, run_time="30 ms")
+
+
+def test_slow_noise_is_told_by_its_times_not_its_rates(drift):
+    times, kappa = drift.coherence_times, math.tau * 5
+    assert kappa**2 * (times["free"] + math.expm1(-times["free"])) == pytest.approx(1, rel=1e-9)
+    assert times["echo"] == echo_time(drift.setup) == pytest.approx(0.23678, rel=1e-4)
+    assert 35 < drift.time_gain < 42
+    assert drift.as_json()["best_settings"]["controller"] == "tracker"
+
+
+def test_a_short_run_gets_a_controller_of_its_own(drift):
+    at, long_run = drift.at_run_time, controller(drift.device, policy="tracker")
+    assert at["free"] == pytest.approx(-math.expm1(-((math.tau * 5) ** 2) * (0.03 + math.expm1(-0.03))), rel=1e-9)
+    assert drift.curves("30 ms").decoherence[-1] == pytest.approx(at["spectator"], abs=4 * at["spectator_error"])
+    assert at["spectator"] < 0.95 * coherence(drift.setup, until=0.03, controller=long_run).decoherence[-1]
+
+
+def test_the_spectator_cannot_outlast_what_it_does_not_feel(root):
+    result = budget(root / "tests/data/device_v3.toml")
+    ceiling = free_time(load(noise=[FLUX | {"kappa": "-1 kHz", "K": 0}]).setup)
+    assert 0.85 * ceiling < result.coherence_times["spectator"] < ceiling
+    assert result.time_if_fixed["noise.1"] == pytest.approx(ceiling)
+    assert next(iter(result.time_if_fixed)) == "noise.2"
+    assert [result.as_json()[key] for key in ("rate", "gain", "best", "uncontrolled_rate", "margins")] == [None] * 5
+
+
+def test_fast_noise_keeps_moaaar_and_its_time_is_one_over_the_rate():
+    result = budget(Setup(0.2, 100, 1, 1), quick=True)
+    assert result.as_json()["best_settings"]["controller"] == "moaaar"
+    assert result.coherence_times["spectator"] == pytest.approx(1 / rate(result.setup).rate, rel=1e-3)
+
+
+def test_the_screen_says_when_an_echo_does_better(spectaq, tmp_path):
+    flags = [
+        word for name, value in ATOMS.items() if name != "noise" for word in (f"--{name.replace('_', '-')}", value)
+    ]
+    table = "".join(f'{key} = "{value}"\n' for key, value in ATOMS["noise"][0].items())
+    (tmp_path / "atoms.toml").write_text(f"[[noise]]\n{table}")
+    shown = spectaq("budget", "atoms.toml", *flags, "--quick", "--plot", "b.svg").stdout
+    assert shown.startswith("Coherence time")
+    assert "Echo is better" in shown
+    assert "rate" not in shown
+    assert all(words in (tmp_path / "b.svg").read_text() for words in ("alone", "with one echo", "with the spectator"))
+    curve = json.loads(spectaq("coherence", "atoms.toml", *flags, "--until", "100ms", "--json").stdout)
+    assert curve["echo"][-1] < curve["decoherence"][-1] < curve["free"][-1]
+
+
+def test_a_margin_that_the_papers_rule_sets_is_named():
+    result = budget(Setup(0.2, 100, 1, 1))
+    assert result.margins_by_rule == ["dead_time"]
+    margin = result.margins["dead_time"]
+    assert rate(Setup(0.2, 100, 1, 1, reset_time=margin - result.setup.wait)).rate < 1.8 * result.rate
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("exponent = 2.5", "line 7: noise.1.exponent = 2.5: it must lie between 0 and 2"),
+        ('exponent = "1 s"', "line 7: .*wrong dimension"),
+        ("correlation_time = 1", 'line 7: noise.1: correlation_time belongs to kind = "gaussian"'),
+    ],
+)
+def test_a_bad_value_is_refused_with_its_line(tmp_path, line, message):
+    (tmp_path / "d.toml").write_text("[[noise]]\n" + "".join(f'{k} = "{v}"\n' for k, v in FLUX.items()) + line)
+    with pytest.raises(InputError, match=message):
+        load(tmp_path / "d.toml")
+
+
+def test_what_cannot_be_answered_is_refused():
+    with pytest.raises(InputError, match="longer than shortest_time"):
+        load(noise=[FLUX | {"longest_time": "1 ns"}])
+    with pytest.raises(InputError, match="a tracker takes it"):
+        rate(load(noise=[FLUX]).setup)
+    with pytest.raises(InputError, match="nothing dephases"):
+        budget(Setup(noise=[Gaussian(0, 1, 1)]))
+    with pytest.raises(InputError, match=r"^run_time = .*must have a unit"):
+        budget(load(noise=[DRIFT]), run_time="3")

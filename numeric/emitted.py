@@ -340,14 +340,14 @@ def gaussian_echo_coherence(ar: Arithmetic, tau: Number, kappa: Number, correlat
     return ar.exp(-correlation_time*kappa**2*(-3*correlation_time - correlation_time*ar.exp(-x0) + 4*correlation_time*ar.exp(-ar.ratio(1, 2)*x0) + tau))
 
 
-def gaussian_step_mean(ar: Arithmetic, tau: Number, reset_time: Number, correlation_time: Number) -> Rows:
+def gaussian_mean(ar: Arithmetic, tau: Number, reset_time: Number, correlation_time: Number) -> Rows:
     """From z = 1, the means of that noise after a probe and a reset, and of its integrals over the probe and both."""
     x0 = 1/correlation_time
     x1 = ar.exp(-tau*x0)
     return [[ar.exp(x0*(-reset_time - tau))], [correlation_time*(1 - x1)], [correlation_time*(-x1*ar.exp(-reset_time*x0) + 1)]]
 
 
-def gaussian_step_covariance(ar: Arithmetic, tau: Number, reset_time: Number, correlation_time: Number) -> Rows:
+def gaussian_covariance(ar: Arithmetic, tau: Number, reset_time: Number, correlation_time: Number) -> Rows:
     """The covariances of those three, given the noise at the start."""
     x0 = 1/correlation_time
     x1 = reset_time*x0
@@ -918,8 +918,8 @@ SIGNATURES: dict[str, Signature] = {
     'echo_coherence': Signature('The coherence after τ under a fluctuator, with one ideal π pulse halfway.', 'our extension of Eq. 29', {'tau': 'nonnegative', 'kappa': 'real', 'gamma_up': 'nonnegative', 'gamma_down': 'nonnegative'}, echo_coherence, {'gamma_down + gamma_up': lambda ar, tau, kappa, gamma_up, gamma_down: gamma_down + gamma_up}, False),
     'gaussian_free_coherence': Signature('The coherence after τ under Ornstein–Uhlenbeck noise of unit variance.', 'our extension of Eq. 29', {'tau': 'nonnegative', 'kappa': 'real', 'correlation_time': 'positive'}, gaussian_free_coherence, {}, False),
     'gaussian_echo_coherence': Signature('The coherence after τ under that noise, with one ideal π pulse halfway.', 'our extension of Eq. 29', {'tau': 'nonnegative', 'kappa': 'real', 'correlation_time': 'positive'}, gaussian_echo_coherence, {}, False),
-    'gaussian_step_mean': Signature('From z = 1, the means of that noise after a probe and a reset, and of its integrals over the probe and both.', 'our extension of Eq. 73', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'correlation_time': 'positive'}, gaussian_step_mean, {}, False),
-    'gaussian_step_covariance': Signature('The covariances of those three, given the noise at the start.', 'our extension of Eq. 73', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'correlation_time': 'positive'}, gaussian_step_covariance, {}, False),
+    'gaussian_mean': Signature('From z = 1, the means of that noise after a probe and a reset, and of its integrals over the probe and both.', 'our extension of Eq. 73', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'correlation_time': 'positive'}, gaussian_mean, {}, False),
+    'gaussian_covariance': Signature('The covariances of those three, given the noise at the start.', 'our extension of Eq. 73', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'correlation_time': 'positive'}, gaussian_covariance, {}, False),
     'quadrature_gain': Signature('The mean slope of a ±1 reading in quadrature, if its angle has a Gaussian r.m.s. error δΘ.', 'our extension of Eq. 81', {'angle_error': 'real', 'readout_error': 'error probability'}, quadrature_gain, {}, False),
     'tracker_spread': Signature('The δΘ at which the linear tracker of Ornstein–Uhlenbeck noise settles; P solves its Riccati equation.', 'our extension of Eq. 49', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'K': 'positive', 'correlation_time': 'positive', 'readout_error': 'error probability'}, None, {'tau': lambda ar, tau, reset_time, K, correlation_time, readout_error: tau, '1 - 2*epsilon': lambda ar, tau, reset_time, K, correlation_time, readout_error: 1 - 2*readout_error}, False),
     'tracker_rate': Signature('The rate under that tracker, with δΘ = tracker_spread. It counts no slips.', 'our extension of Eq. 49', {'tau': 'nonnegative', 'reset_time': 'nonnegative', 'kappa': 'real', 'K': 'positive', 'correlation_time': 'positive', 'readout_error': 'error probability'}, None, {'tau': lambda ar, tau, reset_time, kappa, K, correlation_time, readout_error: tau, '1 - 2*epsilon': lambda ar, tau, reset_time, kappa, K, correlation_time, readout_error: 1 - 2*readout_error}, False),

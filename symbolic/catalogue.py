@@ -250,13 +250,13 @@ _QUANTITIES = (
         source="our extension of Eq. 29", steps=gaussian_noise.echo_derivation,
     ),
     Quantity(
-        "gaussian_step_mean",
+        "gaussian_mean",
         "From z = 1, the means of that noise after a probe and a reset, and of its integrals over the probe and both.",
         (tau, reset_time, correlation_time), gaussian_noise.step_mean, label=gaussian_noise.MEAN_LABEL,
         source="our extension of Eq. 73", steps=gaussian_noise.step_derivation,
     ),
     Quantity(
-        "gaussian_step_covariance", "The covariances of those three, given the noise at the start.",
+        "gaussian_covariance", "The covariances of those three, given the noise at the start.",
         (tau, reset_time, correlation_time), gaussian_noise.step_covariance, label=gaussian_noise.COVARIANCE_LABEL,
         source="our extension of Eq. 73", steps=gaussian_noise.step_derivation,
     ),

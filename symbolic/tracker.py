@@ -192,8 +192,8 @@ def spread_derivation() -> list[Step]:
     return [
         *gain_derivation(),
         Step(
-            "The error in z has the variance P. A step has the means m (gaussian_step_mean) and adds the covariances Q "
-            "(gaussian_step_covariance). The reading then removes what it explains.",
+            "The error in z has the variance P. A step has the means m (gaussian_mean) and adds the covariances Q "
+            "(gaussian_covariance). The reading then removes what it explains.",
             "P'",
             after_a_reading()[END, END],
         ),

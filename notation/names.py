@@ -37,7 +37,7 @@ _ALIASES = {
     "Theta": "theta", "H_Theta": "H_theta", "Theta_star": "theta_star", "Theta_sr": "theta_sr", "Pi": "pi", "E": "e",
     "i": "I", "epsilon": "readout_error", "chi": "dephasing", "delta_theta": "angle_error", "t_B": "t", "tB": "t",
     "delta_Theta": "angle_error", "delta_kappa": "kappa_error", "N_2": "steps", "N2": "steps", "lambda_": "lambda",
-    "epsilon_f": "false_click", "epsilon_m": "missed_click",
+    "epsilon_f": "false_click", "epsilon_m": "missed_click", "t_c": "correlation_time", "tau_sr": "reset_time",
 }  # fmt: skip
 
 

@@ -222,7 +222,7 @@ class Setup:
 
     @property
     def sensitivity(self) -> float:
-        """The spectator's largest sensitivity to one source: |K|, which for a chain is times half its levels' span.
+        """The spectator's largest sensitivity to one source: the size of K, for a chain times half its levels' span.
 
         If it feels none, another frequency of the noise stands in, so that a wait can still be chosen.
         """

@@ -1,0 +1,1 @@
+"""Write a controller for real-time hardware."""

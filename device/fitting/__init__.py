@@ -1,0 +1,1 @@
+"""Find the noise behind a measured record."""

@@ -1,0 +1,1 @@
+"""Read a measured record, as labs save it."""

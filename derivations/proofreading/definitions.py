@@ -23,7 +23,7 @@ from ...notation.tree import (
 )
 from ...notation.writing import written
 from ..proving.dependence import undotted, unprimed
-from ..proving.statement import special
+from ..proving.statement import ORDERS, special
 from .chains import Chain, Formula
 
 LATEST = 3  # definitions of one name that are tried, beside its first and its first as a matrix
@@ -119,6 +119,11 @@ def keys_in(*trees: Node) -> list[str]:
     return list(dict.fromkeys(key for tree in trees for node in tree.walk() for key in _keys(node)))
 
 
+def has_an_order(*trees: Node) -> bool:
+    """Whether they hold an O(…), which stands for no one value."""
+    return any(node.name in ORDERS for node in nodes_of("function", *trees))
+
+
 def _has_implied_sum(body: Node) -> bool:
     """As in L_i L_i, which would be read as one square."""
     pairs = (pair for node in nodes_of("product", body) for pair in pairwise(node.parts))
@@ -134,7 +139,7 @@ def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterato
         or nodes_of("infinity", body)[:1] == [body]
     ):
         return
-    if _has_implied_sum(body):
+    if _has_implied_sum(body) or has_an_order(body):
         return
     inside = keys_in(body)
     if keys[0] in inside or not (symbols_of(head) or head.kind in ("function", "ket")):

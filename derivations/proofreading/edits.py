@@ -177,6 +177,8 @@ def _brackets(spot: Spot) -> Iterator[Node]:
     node, parts = spot.node, spot.node.parts
     if node.kind == "power" and parts[0].kind == "product":
         yield product(*parts[0].parts[:-1], power(parts[0].parts[-1], parts[1]))
+    elif node.kind == "call" and len(parts) == 1 and parts[0].kind == "power":  # sin x² for sin² x
+        yield power(node.with_parts(parts[0].parts[:1]), parts[0].parts[1])
     elif node.kind == "product" and parts[-1].kind == "sum":
         first, *rest = parts[-1].parts
         yield total(product(*parts[:-1], first), *rest)

@@ -11,10 +11,9 @@ from ...notation.writing import written
 from ...support.errors import InputError
 from ..proving.assumptions import Assumptions
 from ..proving.indices import cases_of
-from ..proving.statement import ORDERS
 from ..proving.trees import Unsupported, is_infinite
 from .chains import Meaning
-from .definitions import Offer, defines
+from .definitions import Offer, defines, has_an_order, keys_in
 from .edits import KINDS, Edit, edits
 from .holding import Proof, proof_of, proof_under
 from .results import StepVerdict
@@ -64,7 +63,7 @@ def _answer(proof: Proof, trial: Trial, read_as: str) -> Answer:
 
 def _has_no_values(left: Node, right: Node) -> bool:
     """Whether it has an O(…), an infinite side or free indices, which only the prover can deal with."""
-    if any(node.kind == "function" and node.name in ORDERS for node in (*left.walk(), *right.walk())):
+    if has_an_order(left, right):
         return True
     with suppress(Unsupported):
         return is_infinite(left) or is_infinite(right) or bool(cases_of(left, right, Assumptions())[1])
@@ -177,11 +176,18 @@ class _Judge:
         return None
 
 
+def _is_met(name: Node, offer: Offer) -> bool:
+    """Whether any definition says something of it. If none does, none can make it equal to the other side."""
+    held = keys_in(*(each.body for found in offer.values() for each in found))
+    return not {*offer, *held}.isdisjoint(keys_in(name))
+
+
 def judge(question: Question) -> Answer:
     """Both sides must have been read."""
-    hearing = _Judge(question)
-    read_as = _text(*hearing.sides)
-    names = [a for a, b in (hearing.sides, hearing.sides[::-1]) if defines(a, b)]
+    sides = question.left.trees[0], question.right.trees[0]
+    read_as, names = _text(*sides), [a for a, b in (sides, sides[::-1]) if defines(a, b)]
+    is_new = any(name.kind == "name" and not _is_met(name, question.offer) for name in names)
+    hearing = _Judge(question._replace(offer={}) if is_new else question)
     defining = names and Answer(StepVerdict.DEFINITION, f"It gives {written(names[0])} a value.", read_as)
     if held := hearing.holding():
         if defining and any(each.is_passing and each.key in symbols_of(*names[0].parts) for each in held[1].used):

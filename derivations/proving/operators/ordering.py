@@ -71,7 +71,8 @@ def _spelling(word: Word) -> list[str]:
 def _orders_in(side: Node) -> list[Node]:
     """The terms that are O(…) of numbers."""
     terms = side.parts if side.kind == "sum" else (side,)
-    return [term for term in terms if "O" in calls(term) and not has_operator(term)]
+    orders = (term for term in terms if any((each.kind, each.name) == ("call", "O") for each in factors_of(term)))
+    return [term for term in orders if not has_operator(term)]
 
 
 def _small_symbol(sides: Sequence[Node]) -> tuple[str, int] | None:

@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from ..support.errors import InputError
 from ..support.machine import RARE_SWEEPS
-from . import budget, controller, devices, formulas, manuscript, paper, proofreading, proofs, rates, terminal
+from . import budget, controller, devices, export, formulas, manuscript, paper, proofreading, proofs, rates, terminal
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "verify": paper.verify,
@@ -31,6 +31,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "budget": budget.budget,
     "sweep": devices.sweep,
     "controller": controller.controller,
+    "export": export.export,
 }
 _TAKING_FORMULAS = ("check", "prove")
 

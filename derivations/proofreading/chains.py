@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...notation.applied import Usage, meanings, usage_in
 from ...notation.latex import parsing
-from ...notation.latex.displays import INLINE, Display, Equation, Side, equations_of
+from ...notation.latex.displays import AFTER_CONDITION, INLINE, Display, Equation, Side, equations_of
 from ...notation.latex.sources import group_end, visible
 from ...notation.latex.vocabulary import RELATIONS
 from ...notation.letters import without_fonts
@@ -23,6 +23,10 @@ NEARBY = 25  # chains on either side, which show whether a name is a function
 
 _LENIENT = Scope(lenient=True)
 _EQUALS = re.compile(r"=|≡|\\(?:equiv|coloneqq?|triangleq)")
+_WHERE = re.compile(r"\\text\{[\s,~]*(?:where|with)[\s~]*\}")
+_NEXT_DEFINITION = re.compile(r"(?:,?\s*(?:\\q?quad|\\text\{\s*and\s*\}|~~))+")
+_SYMBOL = r"(?:\\[A-Za-z]+|[A-Za-z])(?:_(?:\w|\{\w+\}))?"
+_DEFINITION = re.compile(rf"({_SYMBOL})\s*(?::?=|\\equiv)((?:(?!\\(?:[lgn]eq?|in|text)\b)[^=<>])+)")
 _BRACED = re.compile(r"\\(?:under|over)brace\s*(?=\{)")
 
 
@@ -53,7 +57,10 @@ class Chain:
 
 @dataclass
 class Formula:
-    """A display or an inline formula. `asides` are the definitions under its braces; a `fault` kept it unread."""
+    """A display or an inline formula. `asides` are the definitions under its braces or after "where".
+
+    A `fault` kept it unread.
+    """
 
     display: Display
     chains: list[Chain] = field(default_factory=list)
@@ -91,15 +98,27 @@ def _under_braces(side: Side) -> Iterator[Chain]:
             yield Chain([Side("", name, side.line), Side("=", side.text[brace.end() + 1 : end - 1], side.line)])
 
 
+def _after_where(equation: Equation) -> list[Chain]:
+    """The definitions in "where a = …, b = …"; none if anything else is said there."""
+    if not (where := _WHERE.match(equation.condition)):
+        return []
+    parts = _NEXT_DEFINITION.split(equation.condition[where.end() :])
+    pairs = [_DEFINITION.fullmatch(part.strip()) for part in parts if part.strip()]
+    line = equation.sides[-1].line
+    return [Chain([Side("", pair[1], line), Side("=", pair[2], line)]) for pair in pairs if pair and all(pairs)]
+
+
 def _cut(display: Display) -> Formula:
     formula = Formula(display)
     try:
-        formula.chains = [
-            Chain(each.sides, _doubt(each), each.condition) for each in equations_of(display) if each.text
-        ]
+        equations = [each for each in equations_of(display) if each.text]
     except InputError as error:
-        formula.fault = str(error)
-    formula.asides = [aside for chain in formula.chains for side in chain.sides for aside in _under_braces(side)]
+        return Formula(display, fault=str(error))
+    for equation in equations:
+        if explained := _after_where(equation):
+            equation = replace(equation, condition="", ambiguity=equation.ambiguity.replace(AFTER_CONDITION, ""))
+        formula.chains.append(Chain(equation.sides, _doubt(equation), equation.condition))
+        formula.asides += [*explained, *(aside for side in equation.sides for aside in _under_braces(side))]
     return formula
 
 

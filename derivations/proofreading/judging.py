@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from ...notation.tree import ZERO, Node, symbols_of
+from ...notation.tree import ZERO, Node, named, substituted, symbols_of
 from ...notation.writing import written
 from ...support.errors import InputError
 from ..proving.assumptions import Assumptions
@@ -85,6 +85,10 @@ def _needed(trial: Trial, screen: Screen, left: Node, right: Node) -> tuple[Tria
     return None if is_remote and ZERO not in (left, right) and screen.vanishes() else (trial, screen)
 
 
+def _reversed(name: str) -> Node:
+    return named(name.replace("plus", "minus") if "plus" in name else name.replace("minus", "plus"))
+
+
 class _Judge:
     def __init__(self, question: Question) -> None:
         self.question, self.sides = question, (question.left.trees[0], question.right.trees[0])
@@ -140,6 +144,11 @@ class _Judge:
         for sides in self._readings(rivals=True):
             if any(map(_agreeing, islice(trials(*sides, self.question.offer), FEW_TRIALS))):
                 return _text(*sides)
+        for trial, screen in self.failed:  # authors differ on which way σ_+ leads
+            cast = screen.statement.cast
+            swaps = {name: _reversed(name) for name in cast.having("pauli") if _reversed(name) != named(name)}
+            if swaps and _agreeing(Trial(substituted(trial.left, swaps), substituted(trial.right, swaps))):
+                return "σ_± = (σ_x ∓ iσ_y)/2"
         return ""
 
     def _repair(self, trial: Trial, screen: Screen, kind: str, side: int) -> tuple[Edit, Answer] | None:

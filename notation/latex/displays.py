@@ -35,7 +35,7 @@ _ARROWS = {"⇒", "⇔", "→", *(rf"\{name}" for name in "implies iff therefore
 _ARROWS |= {rf"\{name}arrow" for name in "right Right longright Longright Leftright Longleftright leftright".split()}
 _ARROWS |= {rf"\{name}" for name in "cong lesssim gtrsim subset subseteq eqqcolon doteq".split()}
 _LEAD = re.compile(r"\(?\w{1,3}[.)]\W*|\\(?:text\w*|mbox)\{[^{}]*\}\W*")
-_AFTER_CONDITION = "it goes on after a condition; put the condition last, or in the mark"
+AFTER_CONDITION = "it goes on after a condition; put the condition last, or in the mark"
 _ROW_END = "\\\\"
 _GAPS = {"&", r"\quad", r"\qquad"}
 _BLANKS = _GAPS | {"", "\\", "~", r"\,", r"\;", r"\:", r"\!", r"\displaystyle", r"\MoveEqLeft"}
@@ -309,7 +309,7 @@ def _side_by_side(equation: Equation) -> list[Equation]:
         if (worded or bracketed) and _relations(pieces[:n]):
             pieces, condition = pieces[:n], _joined(pieces[n:])
             if _goes_on(equation.pieces[n:]):
-                ambiguity = ambiguity or _AFTER_CONDITION
+                ambiguity = ambiguity or AFTER_CONDITION
             break
     for left, right in pairwise(_relations(pieces)):
         solid = [n for n in range(left + 1, right) if not pieces[n].is_blank]
@@ -325,7 +325,7 @@ def _side_by_side(equation: Equation) -> list[Equation]:
     beside = [part for part in parts[1:] if not any(piece.role in _EQUALS for piece in part)]
     for part in parts[1:]:
         if part[_relations(part)[0]].role not in _EQUALS and _goes_on(part):
-            ambiguity = ambiguity or _AFTER_CONDITION
+            ambiguity = ambiguity or AFTER_CONDITION
     condition = ", ".join(filter(None, [*map(_joined, beside), condition]))
     return [
         replace(equation, pieces=part, condition=condition, ambiguity=ambiguity) for part in parts if part not in beside

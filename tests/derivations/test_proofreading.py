@@ -56,6 +56,7 @@ TRUE_STEPS = {
     "a tensor power": r"\[ (\ket{0} + \ket{1})^{\otimes 2} = \ket{00} + \ket{01} + \ket{10} «+|-» \ket{11} \]",
     "a label with a value": r"\[ (\ket{n=1} + \ket{n=2}) \cdot 3 = 3 \ket{n=1} + «3|2» \ket{n=2} \]",
     "a misplaced square": r"\[ 1 + \cot^2 y + y = y + «\csc^2 y|\csc y^2» \]",
+    "where in the display": r"\[ s^2 - d^2 = «4|2»ab \quad\text{where } s = a + b, \quad d = a - b \]",
     "in a wave": r"\[ e^{i\mathbf{k}\cdot\mathbf{r}} + e^{-i\mathbf{k}\cdot\mathbf{r}} = «2|4»\cos(\mathbf{k}\cdot\mathbf{r}) \]",  # noqa: E501
 }
 
@@ -93,6 +94,8 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"\[ (a + b)^2 = a^2 - 2ab + b^2 \quad \text{for } b = 0 \]",
         r"\begin{align} y &= (a + b)^2 \intertext{and on reversing $b$,} &= a^2 - 2ab + b^2 \end{align}",
         r"\[ p^0 = q^0 \]",
+        r"\[ e^{i\phi\sigma_z/2} \sigma_+ e^{-i\phi\sigma_z/2} = e^{-i\phi} \sigma_+ \]",
+        r"\[ (a + b)^2 = a^2 - 2ab + b^2 \quad \text{with } c = a, \quad ab = 0 \]",
         r"\[ G(K \mathcal{O}(1/K)) = \hat P \hat Q \]",
         r"$t = \mathcal{O}(1/K)$ \[ G(K) = \frac{1}{t} \sum_s p_s \]",
         r"\[ p^{\prime 0} = q^{\prime 0} \]",

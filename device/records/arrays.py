@@ -51,7 +51,9 @@ def column_of(name: str, given: Any, unit: str = "") -> Column:
             raise InputError("months and years are no fixed times; give the times in days or less") from None
         column = Column(name, data, "s", "stamps")
     elif array.dtype.kind == "U":
-        column = Column(name, np.unique(array, return_inverse=True)[1].reshape(array.shape), kind="labels")
+        column = Column(
+            name, np.unique(array, return_inverse=True)[1].astype(float).reshape(array.shape), kind="labels"
+        )
     elif array.dtype.kind == "c":
         raise InputError("the values are complex; project them on the line that joins the levels, and give that")
     elif array.dtype.kind not in "biuf":
@@ -84,10 +86,10 @@ def _time_axis(matrix: Reals) -> int:
         return int(matrix.shape[1] > max(matrix.shape[0], 2))
     if (down := rises(matrix[:, 0])) != rises(matrix[0]):
         return 0 if down else 1
-    down_, across = _roughness(matrix.T), _roughness(matrix)
+    vertical, horizontal = _roughness(matrix.T), _roughness(matrix)
     margin = 1.05 + 10 / np.sqrt(matrix[:1000, :1000].size)  # well beyond what chance gives
-    if max(down_, across) > margin * min(down_, across):
-        return int(across < down_)
+    if max(vertical, horizontal) > margin * min(vertical, horizontal):
+        return int(horizontal < vertical)
     raise InputError(
         f"it has {len(matrix):,} rows and {matrix.shape[1]:,} columns, and either may be the runs; "
         f"give --run-column {ROWS} or --run-column {COLUMNS}, or take one column with --column"
@@ -130,18 +132,17 @@ def _from_runs(runs: Sequence[Any], choice: Choice) -> Table:
     """Arrays one after another, each a run."""
     check_size(sum(len(run) for run in runs))
     tables = [from_array(run, choice) for run in runs if len(run)]
+    if not tables:
+        raise InputError("it has no samples")
     if len({tuple((c.name, c.unit, c.kind) for c in table.columns) for table in tables}) > 1:
         raise InputError("the runs differ in their columns or units; give them all alike")
     columns = [
         replace(parts[0], data=np.concatenate([part.data for part in parts]))
         for parts in zip(*(table.columns for table in tables), strict=True)
     ]
-    ends = np.cumsum([len(table.columns[0].data) for table in tables])
-    breaks = [
-        np.append(table.breaks, size) + end - size
-        for table, end, size in zip(tables, ends, np.diff(ends, prepend=0), strict=True)
-    ]
-    return Table(columns, np.concatenate(breaks)[:-1], notes=[f"each of {len(tables):,} arrays is taken as a run"])
+    offsets = np.cumsum([0, *(len(table.columns[0].data) for table in tables[:-1])])
+    breaks = [np.append(0, table.breaks) + offset for table, offset in zip(tables, offsets, strict=True)]
+    return Table(columns, np.concatenate(breaks)[1:], notes=[f"each of {len(tables):,} arrays is taken as a run"])
 
 
 def _is_series(item: Any) -> bool:

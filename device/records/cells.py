@@ -15,6 +15,7 @@ _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} '’\xa0\u202f\u2009]\d{{3}})+(?:[{mark}]\d*)?")
     for mark, other in (".,", ",.")
 }
+_ASCII = {ord("−"): ord("-")} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _FORTRAN = re.compile(r"(?<=[\d.])[dD](?=[-+]\d)")
 _COMMENT = re.compile(r"\s*\"?(?:#(?!N/A|DIV/0!|VALUE!|NUM!|NV\b)|%|//|!)")
 
@@ -39,7 +40,9 @@ def split(line: str, separator: str | None) -> list[str]:
 
 def number(cell: str, mark: str) -> float | None:
     """The number in a cell with this decimal mark: NaN if the cell is empty, None if it holds something else."""
-    text = cell.strip("'\u200b\ufeff\x1a").replace("−", "-")
+    text = cell.strip("'\u200b\ufeff\x1a")
+    if not text.isascii():
+        text = text.translate(_ASCII)
     if (word := _WORDS.get(text.lower())) is not None:
         return word
     if _GROUPED[mark].fullmatch(text):

@@ -123,7 +123,9 @@ def choose(table: Table, choice: Choice, spaced: bool) -> Roles:
     for column, flag in ((value, "--column"), (time, "--time-column")):
         if column and column.kind == "labels":
             raise InputError(f"{flag}: column {table.label(column)} holds text, not numbers")
-    if len(table.columns) == 1 and not asked and table.columns[0].kind == "numbers":
+    lone = table.columns[0]
+    only_times = names_time(lone.name, lone.unit) and rises(lone.data)
+    if len(table.columns) == 1 and not asked and lone.kind == "numbers" and not only_times:
         return Roles(table.columns, None, None, None)
 
     free = [c for c in table.columns if c not in asked]

@@ -104,6 +104,32 @@ def _marks(columns: list[list[str]], separator: str | None, warnings: list[str])
     return [mark or shared for mark in own]
 
 
+def _is_flawed_row(cells: list[str], above: list[str], layout: Layout) -> bool:
+    """Whether a line that comes before the first whole row is data too: one with gaps, or with a fault to report."""
+    if layout.fits(cells):
+        return any(cell.strip("-") for cell in cells)
+    if len(above) != len(layout.kinds):
+        return False
+    if len(above) == 1:
+        return bool(re.fullmatch(r"\S*\s?\S*\d[.,]\d+\W?", cells[0]) and not re.search(r"\d", above[0]))
+    spoilt = all(re.search(r"\b\d", cell) for cell in cells) and "numbers" in map(kind_of, cells)
+    return spoilt or kind_of(cells[0]) == layout.kinds[0] != "labels"
+
+
+def _start(lines: list[str], layout: Layout) -> int:
+    above: list[tuple[int, list[str]]] = [(-1, [])]
+    for start, line in enumerate(lines):
+        if not line.strip() or is_comment(line):
+            continue
+        cells = split(line, layout.separator)
+        if layout.fits(cells) and {"numbers", "stamps"} & set(map(kind_of, cells)):
+            while len(above) > 1 and _is_flawed_row(above[-1][1], above[-2][1], layout):
+                start = above.pop()[0]
+            return start
+        above.append((start, cells))
+    raise InputError("its rows do not have their numbers in the same columns")
+
+
 def layout_of(lines: list[str], picked: bool) -> Layout:
     """The layout of a file that starts with these lines. `picked` says that the user has named a column."""
     body = [line for line in lines if re.search(r"\d|true|false", line, re.IGNORECASE) and not is_comment(line)]
@@ -122,31 +148,7 @@ def layout_of(lines: list[str], picked: bool) -> Layout:
     layout = Layout(separator, [kinds.most_common(1)[0][0] if kinds else "" for kinds in seen], [])
     layout.marks = _marks(columns, separator, layout.warnings)
 
-    filled = (
-        {n: split(line, separator) for n, line in enumerate(lines) if line.strip() and not is_comment(line)}
-        if width < 1000
-        else {
-            n: rows[-1]
-            for n, line in enumerate(lines)
-            if line in body and kind_of(split(line, separator)[-2]) == "numbers"
-        }
-    )
-    data = (n for n, cells in filled.items() if layout.fits(cells) and any(map(kind_of, cells)))
-    if (start := next(data, None)) is None:
-        raise InputError("its rows do not have their numbers in the same columns")
-    # Rows between the header and the first whole row are data too, with gaps or with a fault to report.
-    above = [n for n in filled if n < start]
-    while above and _is_flawed_row(
-        filled[above[-1]], layout, headed=len(above) > 1 and len(filled[above[-2]]) == width
-    ):
-        start = above.pop()
-    layout.start = start
+    layout.start = start = _start(lines, layout)
     layout.names, layout.aliases, layout.sweeps = headings(lines[:start], separator, layout.kinds)
     layout.kinds = [kind or "numbers" for kind in layout.kinds]
     return layout
-
-
-def _is_flawed_row(cells: list[str], layout: Layout, headed: bool) -> bool:
-    if layout.fits(cells):
-        return any(cells) and not all(cell.startswith("-") for cell in cells)
-    return headed and kind_of(cells[0]) == layout.kinds[0] != "labels"

@@ -52,6 +52,8 @@ def split_unit(name: str) -> tuple[str, str]:
         return match[1], match[2]
     if (match := _SUFFIXED.fullmatch(name)) and is_unit(match[2]):
         return match[1], match[2]
+    if match and match[1].lower() in _TIME and seconds_in(match[2].lower()):
+        return match[1], match[2]
     return name, name if len(name) > 2 and seconds_in(name) else ""
 
 

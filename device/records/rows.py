@@ -5,6 +5,7 @@ import warnings
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...numeric.array_types import Indices, Reals
 from ...support.errors import InputError, quoted
@@ -12,6 +13,8 @@ from .cells import MISSING, is_comment, kind_of, number, split
 from .layout import Layout
 from .stamps import Stamps, is_stamp
 
+_THOUSANDS = re.compile(r"(?<![\d.:])[1-9]\d{0,2}\.\d{3}(?!\d)")  # beside decimal commas, a point may group them
+_SPELLINGS = dict.fromkeys((*MISSING, '""'), "nan") | {"True": "1", "False": "0", "TRUE": "1", "FALSE": "0"}
 _SMALLEST = 64  # lines: below this, halving a piece to find its odd line costs more than it saves
 
 
@@ -21,7 +24,7 @@ class Rows:
     def __init__(self, layout: Layout, header: list[str]) -> None:
         self.layout = layout
         self.blocks: list[Reals] = []
-        self.lines: list[Indices] = []
+        self.lines: list[NDArray[np.uint32]] = []
         self.blanks: list[int] = []  # the numbers of the empty lines
         self.headers: list[int] = []  # and of those that repeat the header
         self.stray: tuple[int, str] | None = None  # a line that is no row: the footer, unless a row follows it
@@ -43,7 +46,7 @@ class Rows:
         if self.stray:
             raise InputError(f"line {self.stray[0]}: {self.stray[1]}; correct the line, or start it with #")
         self.blocks.append(block)
-        self.lines.append(lines)
+        self.lines.append(lines.astype(np.uint32))
 
     def _at_once(self, lines: list[str]) -> Reals | None:
         kinds = self.layout.kinds
@@ -51,7 +54,7 @@ class Rows:
         try:
             with warnings.catch_warnings(action="ignore"):  # that there are no rows
                 read = np.loadtxt(
-                    lines, dtype, comments=None, delimiter=self.layout.separator, quotechar='"', ndmin=1 + self._plain
+                    lines, dtype, None, self.layout.separator, quotechar='"', ndmin=2 if self._plain else 1
                 )
         except ValueError:
             return None
@@ -61,12 +64,10 @@ class Rows:
 
     def _filled(self, text: str) -> str:
         """The text with nan in its empty cells."""
-        if not self._plain:
+        if "labels" in self.layout.kinds:  # which must keep their spelling
             return text
-        for word in (*MISSING, '""'):
-            text = text.replace(word, "nan")
-        for word, digit in (("True", "1"), ("False", "0"), ("TRUE", "1"), ("FALSE", "0")):
-            text = text.replace(word, digit)
+        for word, spelling in _SPELLINGS.items():
+            text = text.replace(word, spelling)
         if s := self.layout.separator:
             text = f"\n{text}\n".replace(s + s, f"{s}nan{s}").replace(s + s, f"{s}nan{s}")
             text = text.replace(f"{s}\n", f"{s}nan\n").replace(f"\n{s}", f"\nnan{s}")[1:-1]
@@ -82,14 +83,15 @@ class Rows:
             if kind == "numbers":
                 row[n] = number(cell, mark)
                 if row[n] is None:
-                    like = f" with the decimal mark {mark!r} of the others" if re.search(r"\d[.,]\d", cell) else ""
+                    like = f" with the decimal mark {mark!r} of the others" if kind_of(cell) == "numbers" else ""
                     return f"{quoted(cell)} in column {n + 1} is not a number{like}"
             elif kind == "stamps" and not is_stamp(cell) and kind_of(cell):
                 return f"{quoted(cell)} in column {n + 1} is not a timestamp"
         return row
 
     def _one_by_one(self, lines: list[str], numbers: Indices) -> None:
-        rows, kept = [], []
+        rows: list[list[Any]] = []
+        kept: list[int] = []
         for line, place in zip(lines, numbers.tolist(), strict=True):
             if isinstance(row := self._row(line), str):
                 if line.strip() in self._header:
@@ -112,8 +114,8 @@ class Rows:
         if self._commas and self.layout.separator == ",":
             return None
         if self._commas:
-            if re.search(r"(?<![\d.:])[1-9]\d{0,2}\.\d{3}(?!\d)", text) if "." in text else False:
-                return None  # the point may group thousands
+            if "." in text and _THOUSANDS.search(text):
+                return None
             text = text.replace(",", ".")
             lines = text.split("\n")
         block = self._at_once(lines)

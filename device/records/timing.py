@@ -6,7 +6,7 @@ import numpy as np
 
 from ...numeric.array_types import Indices, Reals
 from ...support.errors import InputError
-from .choosing import Roles
+from .choosing import Roles, rises
 from .names import seconds_in
 from .spacing import along_runs, even_grid, since_start
 from .table import Column, Table
@@ -72,7 +72,8 @@ def _with_restarts(table: Table, clock: Column, rows: Indices, times: Reals, sta
     previous = starts[np.searchsorted(starts, falls) - 1]
     first, last = times[previous], times[falls - 1]
     back = times[falls] <= first + _RESTART * (last - first)
-    again = back & (falls - previous > 1) & (times[np.minimum(falls + 1, len(times) - 1)] <= last)
+    goes_on = (falls + 1 < len(times)) & (times.take(falls + 1, mode="clip") <= last)
+    again = back & goes_on & (falls - previous > 1)
     if not again.all():
         raise _disorder(table, clock, rows, falls[~again][0])
     if len(falls):
@@ -82,7 +83,8 @@ def _with_restarts(table: Table, clock: Column, rows: Indices, times: Reals, sta
 
 def _stated(table: Table, time_unit: float | None) -> Interval:
     if not table.interval:
-        other = f", or --time-column with one of {table.choices(table.columns)}" if len(table.columns) > 1 else ""
+        rising = [column for column in table.columns if column.kind == "numbers" and rises(column.data)]
+        other = f", or --time-column if column {table.choices(rising)} holds times" if rising else ""
         raise InputError(
             f'the time between samples is not stated; give --interval, such as "128 ns", or 1 to count samples{other}'
         )
@@ -96,7 +98,7 @@ def _stated(table: Table, time_unit: float | None) -> Interval:
 
 
 def _scale(table: Table, time: Column, time_unit: float | None) -> float | None:
-    own = seconds_in(time.unit)
+    own = seconds_in(time.unit.lower())  # of times, MS can only be milliseconds
     if own and time_unit and own != time_unit:
         raise InputError(f"column {table.label(time)} is in {time.unit!r} already; leave out --time-unit")
     return own or time_unit
@@ -117,8 +119,11 @@ def timing(table: Table, roles: Roles, interval: Interval | None, time_unit: flo
     repeats = np.setdiff1d(np.flatnonzero(times[1:] == times[:-1]) + 1, starts)
     if not roles.time and interval:
         if len(repeats):
-            raise InputError(f"{table.place(rows[repeats[0]])}: the count in column {table.label(clock)} repeats")
-        return Timing(rows, since_start(times, starts) * interval.size, starts, interval.si)
+            cure = "name the runs with --run-column, or remove the row"
+            raise InputError(f"{table.place(rows[repeats[0]])}: column {table.label(clock)} repeats a count; {cure}")
+        counts = since_start(times, starts)
+        stride = max(np.gcd.reduce(counts.astype(np.int64)), 1)  # every tenth row of a longer record has no gaps
+        return Timing(rows, counts * (interval.size / stride), starts, interval.si)
 
     grid, scale = even_grid(times, starts), _scale(table, clock, time_unit)
     if interval:

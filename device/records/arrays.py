@@ -112,11 +112,11 @@ def from_matrix(whole: Column, choice: Choice, axis: int | None = None, beside: 
         axis = 0 if picked else _time_axis(whole.data)
     series = whole.data if axis else whole.data.T
     count, length = series.shape
-    beside = [column for column in beside if len(column.data) == length]
+    beside = [replace(column, coordinate=True) for column in beside if len(column.data) == length]
     as_runs = choice.run in (ROWS, COLUMNS) or (count > FEW and choice.run is None)
     if not as_runs or choice.column is not None or (choice.time is not None and not beside):
         table = Table([*(replace(whole, name="", data=data) for data in series), *beside])
-        table.runs = as_runs or bool(axis and count > 2 and _alike(series))
+        table.runs, table.sideways = as_runs or bool(axis and count > 2 and _alike(series)), bool(axis)
         if axis:
             table.notes.append(f"the array's {count:,} rows are read as columns")
         return table
@@ -128,10 +128,9 @@ def from_matrix(whole: Column, choice: Choice, axis: int | None = None, beside: 
     return Table([*columns, replace(whole, data=series.ravel())], np.arange(1, count) * length, notes=[note])
 
 
-def _from_runs(runs: Sequence[Any], choice: Choice) -> Table:
-    """Arrays one after another, each a run."""
-    check_size(sum(len(run) for run in runs))
-    tables = [from_array(run, choice) for run in runs if len(run)]
+def joined(tables: list[Table]) -> Table:
+    """Tables one after another, each a run."""
+    check_size(sum(len(table.columns[0].data) for table in tables))
     if not tables:
         raise InputError("it has no samples")
     if len({tuple((c.name, c.unit, c.kind) for c in table.columns) for table in tables}) > 1:
@@ -142,7 +141,14 @@ def _from_runs(runs: Sequence[Any], choice: Choice) -> Table:
     ]
     offsets = np.cumsum([0, *(len(table.columns[0].data) for table in tables[:-1])])
     breaks = [np.append(0, table.breaks) + offset for table, offset in zip(tables, offsets, strict=True)]
-    return Table(columns, np.concatenate(breaks)[1:], notes=[f"each of {len(tables):,} arrays is taken as a run"])
+    if len({table.interval for table in tables}) > 1:
+        raise InputError("the runs state different intervals; give each its times")
+    note = f"each of {len(tables):,} arrays is taken as a run"
+    return Table(columns, np.concatenate(breaks)[1:], interval=tables[0].interval, notes=[note])
+
+
+def _from_runs(runs: Sequence[Any], choice: Choice) -> Table:
+    return joined([from_array(run, choice) for run in runs if len(run)])
 
 
 def _is_series(item: Any) -> bool:
@@ -160,8 +166,8 @@ def from_array(given: Any, choice: Choice) -> Table:
         if not isinstance(given[0], list | tuple) and len(given[0]) > FEW:
             if len(given) > FEW and not rises(column_of("", given[0]).data):
                 return _from_runs(given, Choice())
-            return Table([column for series in given for column in columns_of("", series)], runs=True)
-    if not hasattr(given, "shape") or ragged:
+            return Table([column for series in given for column in columns_of("", series)], runs=True, sideways=True)
+    if not (isinstance(given, np.ndarray) or is_quantity(given)) or ragged:
         if isinstance(given, range):
             check_size(len(given))
         try:

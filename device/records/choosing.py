@@ -7,7 +7,7 @@ import numpy as np
 from ...numeric.array_types import Reals
 from ...support.errors import InputError, quoted
 from .names import is_unit, names_counter, names_run, names_time, seconds_in, split_unit
-from .table import COLUMNS, Choice, Column, Key, Table
+from .table import COLUMNS, ROWS, Choice, Column, Key, Table
 
 _LOOKED_AT = 100_000  # rows that show how a column behaves
 
@@ -67,7 +67,7 @@ def find(table: Table, key: Key, flag: str) -> Column | None:
 
 
 def _time(table: Table, free: list[Column], spaced: bool) -> Column | None:
-    """The best evidence wins: a name or timestamps, then a unit, and last a steady rise alone."""
+    """The best evidence wins: a name or timestamps, then a unit, and last, if no interval is stored, a steady rise."""
     free = [c for c in free if c.kind != "labels" and not _constant(c)]
     named = [c for c in free if c.kind == "stamps" or names_time(c.name, c.unit)]
     rising = [c for c in free if rises(c.data)]
@@ -75,7 +75,7 @@ def _time(table: Table, free: list[Column], spaced: bool) -> Column | None:
         [c for c in named if c in rising],
         [c for c in rising if seconds_in(c.unit)],
         named,
-        [c for c in rising if not is_unit(c.unit)],
+        [c for c in rising if not (is_unit(c.unit) or table.interval)],
     ):
         if len(found) == 1:
             return found[0]
@@ -104,11 +104,11 @@ def _values(table: Table, free: list[Column], clock: Column | None, as_runs: boo
     found = [c for c in numbers if not _constant(c) and not _follows_runs(c, clock, table)] or numbers
     if len(found) == 1:
         return found
-    if table.runs and clock is None:
+    if table.runs and (clock is None or clock.coordinate):
         return numbers
     raise InputError(
         f"the values may be in column {table.choices(found)}; choose with --column, "
-        f"or give --run-column {COLUMNS} if each is a run"
+        f"or give --run-column {ROWS if table.sideways else COLUMNS} if each is a run"
     )
 
 

@@ -9,7 +9,9 @@ from ...support.errors import InputError, quoted
 from .cells import is_comment, kind_of, number, split
 from .headings import headings
 
-_SAMPLE = 200
+_SAMPLE = 200  # lines
+_WIDE = 1000  # columns beyond these are taken to be like the last of them
+_BITS = re.compile(r"\s*0[01]{3,}\s*")
 _PAIR = re.compile(r"\s*([-+]?\d+)(?:,(\d+(?:[eE][-+]?\d+)?))?\s*")
 _SPACED_COMMAS = re.compile(r"(?:^|\s)[-+]?\d+,\d[\deE+-]*\s+[-+]?\d|\d\s+[-+]?\d+,\d[\deE+-]*(?:\s|$)")
 
@@ -29,7 +31,9 @@ class Layout:
 
     def fits(self, cells: list[str]) -> bool:
         """Whether these cells make a row of data."""
-        pairs = [(kind_of(cell), kind) for cell, kind in zip(cells, self.kinds, strict=False) if kind != "labels"]
+        pairs = [
+            (kind_of(cell), kind) for cell, kind in zip(cells[:_WIDE], self.kinds, strict=False) if kind != "labels"
+        ]
         short = len(cells) < len(self.kinds) and any(self.kinds[len(cells) :])
         return (
             not short
@@ -137,17 +141,23 @@ def layout_of(lines: list[str], picked: bool) -> Layout:
         raise InputError("it has no rows of numbers")
     # The later lines are past any title, and a cut line shows its separator as well as a whole one.
     sample = body[-_SAMPLE:]
+    if bits := next(filter(_BITS.fullmatch, sample), None):
+        raise InputError(
+            f"line {lines.index(bits) + 1}: {quoted(bits)} is a string of bits; put separators between them"
+        )
     separator = _separator(lines, [line[:2000] for line in sample], picked)
     rows = [split(line, separator) for line in sample[-max(3, 200_000 // len(sample[-1])) :]]
     rows = [row for row in rows if any(kind_of(cell) in ("numbers", "stamps") for cell in row)]
     if not rows:
         raise InputError(f"it has no rows of numbers; line {lines.index(sample[-1]) + 1} is {quoted(sample[-1])}")
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
-    columns = [list(cells) for cells in zip(*(row for row in rows if len(row) == width), strict=True)]
+    columns = [list(cells) for cells in zip(*(row[:_WIDE] for row in rows if len(row) == width), strict=True)]
     seen = [Counter(filter(None, map(kind_of, reversed(cells)))) for cells in columns]
     layout = Layout(separator, [kinds.most_common(1)[0][0] if kinds else "" for kinds in seen], [])
     layout.marks = _marks(columns, separator, layout.warnings)
 
+    for by_column in (layout.kinds, layout.marks):
+        by_column += by_column[-1:] * (width - _WIDE)
     layout.start = start = _start(lines, layout)
     layout.names, layout.aliases, layout.sweeps = headings(lines[:start], separator, layout.kinds)
     layout.kinds = [kind or "numbers" for kind in layout.kinds]

@@ -1,18 +1,33 @@
 """Python's containers as tables. pandas and xarray are known by their classes, so neither is imported."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .arrays import columns_of, from_array
+from ...numeric.values.foreign import is_quantity
+from ...support.errors import InputError
+from .arrays import columns_of, from_array, joined
+from .names import names_time
 from .stores import Stored, from_store
 from .table import Choice, Column, Table, check_size
 
 
 def _library(value: object) -> set[str]:
     return {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+
+
+def _is_pandas(value: object) -> bool:
+    return "pandas" in _library(value) and hasattr(value, "to_numpy") and hasattr(value, "size")
+
+
+def _is_xarray(value: object) -> bool:
+    return "xarray" in _library(value) and hasattr(value, "coords")
+
+
+def _is_labelled(value: object) -> bool:
+    return (_is_pandas(value) or _is_xarray(value)) and getattr(value, "ndim", 1) > 0
 
 
 def _pandas_columns(name: object, series: Any) -> list[Column]:
@@ -57,13 +72,35 @@ def _xarray_store(given: Any) -> list[Stored]:
     return stored
 
 
+def _mapping_store(given: Mapping[Any, Any]) -> list[Stored]:
+    try:
+        arrays = {str(name): v if is_quantity(v) else np.asanyarray(v) for name, v in given.items()}
+    except ValueError:
+        raise InputError("each entry of the dict must be an array; give runs of different lengths as a list") from None
+    return [Stored(name, np.shape(array), partial(arrays.get, name)) for name, array in arrays.items()]
+
+
+def _from_labelled(items: Sequence[Any], choice: Choice) -> tuple[Table, Choice]:
+    """A list of pandas or xarray objects: a table's columns if one of them is named as its time, and else runs."""
+    names = [str(item.name or "") if getattr(item, "ndim", 0) == 1 else "" for item in items]
+    if len(set(names)) == len(items) and any(map(names_time, names)):
+        return from_store(_mapping_store(dict(zip(names, items, strict=True))), choice)
+    parts = [from_object(item, choice) for item in items if len(item)]
+    tables = [table for table, _ in parts if table.columns]
+    if all(getattr(item, "ndim", 0) == 1 for item in items):  # a series is often named after its run
+        for column in (column for table in tables for column in table.columns if not column.coordinate):
+            column.name = names[0]
+    return joined(tables), parts[0][1]
+
+
 def from_object(given: Any, choice: Choice) -> tuple[Table, Choice]:
     """The table in anything but a file, and the choice that is left to make in it."""
-    if "pandas" in _library(given) and hasattr(given, "to_numpy"):
+    if _is_pandas(given):
         return _from_pandas(given), choice
-    if "xarray" in _library(given) and hasattr(given, "coords"):
+    if _is_xarray(given):
         return from_store(_xarray_store(given), choice)
     if isinstance(given, Mapping):
-        arrays = {str(name): np.asanyarray(v) if not hasattr(v, "magnitude") else v for name, v in given.items()}
-        return from_store([Stored(name, np.shape(a), partial(arrays.get, name)) for name, a in arrays.items()], choice)
+        return from_store(_mapping_store(given), choice)
+    if isinstance(given, list | tuple) and given and all(map(_is_labelled, given)):
+        return _from_labelled(given, choice)
     return from_array(given, choice), choice

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,9 +10,10 @@ import numpy as np
 
 from ...numeric.values.entries import read_entry
 from ...support.errors import InputError, quoted
-from .arrays import column_of, columns_of, from_matrix
+from .arrays import FEW, column_of, columns_of, from_matrix
+from .choosing import rises
 from .names import HERTZ, names_counter, names_run, names_time, seconds_in, split_unit, words
-from .table import COLUMNS, ROWS, Choice, Column, Key, Table, check_size, listed
+from .table import COLUMNS, MAX_SAMPLES, ROWS, Choice, Column, Key, Table, check_size, listed
 
 _INTERVALS = {"dt", "deltat", "interval", "timestep"} | {
     first + second for first in ("sample", "sampling", "time") for second in ("interval", "period")
@@ -164,9 +166,18 @@ def from_store(stored: list[Stored], choice: Choice) -> tuple[Table, Choice]:
         if not any(c.alias == choice.run for c in table.columns) and choice.run in first.axes:
             choice = replace(choice, run=None)
     else:
+        # Neighbours may hold the times under any name, so a few are looked at; many would only cost memory.
+        peers = [a for a in arrays if (a.group, a.sides) == (first.group, first.sides)]
         wanted = [a for a in arrays if a in measured or a in beside]
         check_size(first.size, first.size * len(wanted))
-        table = Table([c for a in wanted for c in _columns(a)])
+        affordable = len(peers) <= FEW and first.size * len(peers) <= MAX_SAMPLES
+        table = Table([])
+        for array in arrays:
+            if array in wanted:
+                table.columns += _columns(array)
+            elif affordable and array in peers:
+                with suppress(InputError):
+                    table.columns += [c for c in _columns(array) if rises(c.data)]
         if main and column is None and any(c.alias == main.path for c in table.columns):
             choice = replace(choice, column=main.path)
     if not main and len(measured) == 1 and first.path:

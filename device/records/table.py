@@ -43,7 +43,7 @@ class Table:
     """`breaks` are rows known to start a run, and `lines` each row's line in a text file.
 
     `interval` is one that the file states: its name, its size and its unit, if any. `runs` says that columns among
-    which nothing else decides are runs.
+    which nothing else decides are runs, and `sideways` that they were saved as rows.
     """
 
     columns: list[Column]
@@ -51,6 +51,7 @@ class Table:
     lines: NDArray[Any] | None = None
     interval: tuple[str, float, str] | None = None
     runs: bool = False
+    sideways: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

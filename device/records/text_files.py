@@ -16,7 +16,7 @@ from .rows import Rows
 from .table import ROWS, Choice, Column, Table, check_size
 
 _PIECE = 2**19  # characters
-_HEAD = 2_000  # lines, which must reach past any title
+_HEAD = 2_000  # lines that start with a number
 _LONGEST = 2**25  # characters in a line
 
 
@@ -44,18 +44,27 @@ def _line(file: io.TextIOWrapper) -> str:
     return line
 
 
+def _head(file: io.TextIOWrapper) -> list[str]:
+    """Enough lines to reach well past any title."""
+    lines: list[str] = []
+    size = numeric = 0
+    while numeric < _HEAD and (len(lines) < 8 or size < 4 * _PIECE) and (line := _line(file)):
+        lines.append(line.rstrip("\n\0\x1a"))
+        size += len(line)
+        numeric += line.lstrip(' \t"+-')[:1].isdigit()
+    return lines
+
+
 def _read(path: Path, picked: bool, progress: Progress | None) -> Rows:
     size = path.stat().st_size
     with path.open("rb") as raw:
         encoding = _encoding(raw.read(2**16))
         raw.seek(0)
         file = io.TextIOWrapper(raw, encoding, errors="replace")
-        head: list[str] = []
-        while len(head) < _HEAD and (len(head) < 8 or raw.tell() < 4 * _PIECE) and (line := _line(file)):
-            head.append(line.rstrip("\n\0\x1a"))
+        head = _head(file)
         layout = layout_of(head, picked)
         rows = Rows(layout, head[: layout.start])
-        place, count = rows.add("\n".join(head[layout.start :]) + "\n", layout.start + 1), 0
+        place = rows.add("\n".join(head[layout.start :]) + "\n", layout.start + 1)
         while text := file.read(_PIECE) + _line(file):
             place = rows.add(text, place)
             count = place - 1 - layout.start - len(rows.blanks)
@@ -99,6 +108,8 @@ def _with_blanks(table: Table, rows: Rows) -> None:
     elif len(blanks) and not double_spaced and len(rows.layout.kinds) == 1:
         table.columns[0].data = np.insert(table.columns[0].data, before, np.nan)
         table.lines = np.insert(table.lines, before, blanks)
+    elif len(blanks) and not double_spaced:
+        table.notes.append(f"empty lines are skipped, the first at line {blanks[0]}; they start no run")
     breaks = np.unique(np.searchsorted(table.lines, starts))
     table.breaks = breaks[(breaks > 0) & (breaks < len(table.lines))]
 
@@ -110,13 +121,12 @@ def read_text(path: Path, choice: Choice, progress: Progress | None) -> Table:
         raise InputError(f"line {rows.stray[0]}: {rows.stray[1]}" if rows.stray else "it has no rows of numbers")
     numbers, layout = np.concatenate(rows.blocks), rows.layout
     rows.blocks.clear()
-    columns = _columns(rows, numbers)
-    plain = all(column.kind == "numbers" for column in columns)
-    if plain and (choice.run == ROWS or (len(columns) > FEW and not any(layout.names))):
-        matrix = numbers[:, : len(columns)]
+    plain = set(layout.kinds) == {"numbers"}
+    if plain and (choice.run == ROWS or (len(layout.kinds) > FEW and not any(layout.names))):
+        matrix = numbers[:, :-1] if np.isnan(numbers[:, -1]).all() else numbers  # a separator may end each line
         table = Table([Column("", matrix[0])]) if len(matrix) == 1 else from_matrix(Column("", matrix), choice)
     else:
-        table = Table(columns, lines=np.concatenate(rows.lines))
+        table = Table(_columns(rows, numbers), lines=np.concatenate(rows.lines))
         _with_blanks(table, rows)
     table.warnings += layout.warnings
     if rows.stray:

@@ -56,6 +56,7 @@ TEXTS = {
     "units row": "Time,Signal\nus,mV\n" + rows(),
     "comments": "% a scope\nt (us),v (mV)\n# armed\n" + rows("{},{}\n# next\n"),
     "index and labels": ",t (us),ok,v (mV)\n" + rows("{},{},yes,{}\n", (range(N), TIMES, VALUES)),
+    "long preamble": "# setting 1\n" * 2500 + "t (us),v (mV)\n" + rows(),
     "old Mac": "t (us),v (mV)\r" + rows("{},{}\r"),
 }
 
@@ -163,6 +164,7 @@ def test_timestamps_give_seconds_across_midnight(read, form):
         ("t,u (s),time,v\n0,0,0,1\n2,2,2,0\n4,4,4,1\n", "--time-column"),
         ("01/02/2025,1.5\n01/03/2025,0.5\n01/04/2025,2.5\n", "day and the month"),
         ("time (s)\n0.1\n0.2\n0.3\n", "no column holds measured numbers"),
+        ("0110100\n1100101\n", "line 1: .* string of bits"),
         ("\0\1\2\3\0\0\7", "neither text"),
     ],
 )
@@ -222,6 +224,20 @@ def test_a_pandas_index_is_the_time():
         read_record(pd.Series(VALUES))
 
 
+def test_a_list_of_series_is_runs_unless_one_is_the_time():
+    check_runs(read_record([pd.Series(VALUES, TIMES, name=name) for name in "ab"]), step=0.25)
+    frame = pd.DataFrame({"t": TIMES, "v": VALUES})
+    check_runs(read_record([frame, frame]), step=0.25)
+    check(read_record([frame.t, frame.v]))
+
+
+def test_the_flag_offered_for_two_rows_makes_them_runs(read):
+    with pytest.raises(InputError, match="--run-column rows"):
+        read_record(np.tile(VALUES, (2, 1)), interval=1)
+    check_runs(read_record(np.tile(VALUES, (2, 1)), interval=1, run_column="rows"))
+    check_runs(read(f"{','.join(map(str, VALUES))}\n" * 2, interval=1, run_column="rows"))
+
+
 def test_xarray_gives_its_coordinates_and_units():
     time = ("x", TIMES, {"units": "us"})
     array = xr.DataArray(VALUES, {"x": time}, "x", attrs={"units": "kHz"})
@@ -241,6 +257,8 @@ def test_numpy_files_give_their_stored_interval(tmp_path):
     assert "taken in SI" in record.notes[-1]
     np.savez(tmp_path / "b.npz", i=OTHER, q=VALUES, sample_rate_kHz=4)
     check(read_record(tmp_path / "b.npz", column="q"), TIMES * 1e-3, si=True)
+    np.savez(tmp_path / "d.npz", x=TIMES, i=OTHER, q=VALUES)
+    check(read_record(tmp_path / "d.npz", column="q"))
     np.save(tmp_path / "c.npy", np.rec.fromarrays([TIMES, VALUES], names="time_s,v"))
     check(read_record(tmp_path / "c.npy"), si=True)
 

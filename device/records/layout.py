@@ -115,7 +115,7 @@ def _is_flawed_row(cells: list[str], above: list[str], layout: Layout) -> bool:
     if len(above) != len(layout.kinds):
         return False
     if len(above) == 1:
-        return bool(re.fullmatch(r"\S*\s?\S*\d[.,]\d+\W?", cells[0]) and not re.search(r"\d", above[0]))
+        return bool(re.fullmatch(r"\S*\s?\S*\d[.,]\d+\W?", " ".join(cells)) and not re.search(r"\d", above[0]))
     spoilt = all(re.search(r"\b\d", cell) for cell in cells) and "numbers" in map(kind_of, cells)
     return spoilt or kind_of(cells[0]) == layout.kinds[0] != "labels"
 
@@ -159,6 +159,9 @@ def layout_of(lines: list[str], picked: bool) -> Layout:
     for by_column in (layout.kinds, layout.marks):
         by_column += by_column[-1:] * (width - _WIDE)
     layout.start = start = _start(lines, layout)
+    unclosed = [n for n, line in enumerate(lines[: start + 1]) if line.count('"') % 2 and not is_comment(line)]
+    if len(unclosed) > 1 and unclosed[-1] >= start - 1:
+        raise InputError(f"line {unclosed[-2] + 1}: a quoted cell goes on in another line; keep each row on one line")
     layout.names, layout.aliases, layout.sweeps = headings(lines[:start], separator, layout.kinds)
     layout.kinds = [kind or "numbers" for kind in layout.kinds]
     return layout

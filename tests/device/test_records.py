@@ -165,6 +165,8 @@ def test_timestamps_give_seconds_across_midnight(read, form):
         ("01/02/2025,1.5\n01/03/2025,0.5\n01/04/2025,2.5\n", "day and the month"),
         ("time (s)\n0.1\n0.2\n0.3\n", "no column holds measured numbers"),
         ("0110100\n1100101\n", "line 1: .* string of bits"),
+        ("v\nabout 1.5\n2.5\n0.5\n", "line 2"),
+        ('t,note,v\n0,"a\nb",1\n1,c,2\n2,c,0\n3,c,1\n', "line 2: a quoted cell"),
         ("\0\1\2\3\0\0\7", "neither text"),
     ],
 )

@@ -39,12 +39,15 @@ def _controller(choice: Choice, si: bool) -> list[str]:
 
 def _headline(headline: Headline) -> Rows:
     si, setup, time, at = headline.device.si, headline.device.setup, headline.time, headline.at_run_time
+    running = headline.for_run or headline.chosen
     free, echo = (shown(TIME, each, si, brief=True) for each in (headline.free, headline.echo))
     gained = f"{time.as_duration(si)} with the spectator, {(time / Uncertain(headline.free)).as_gain()} times longer"
     if Readout(*setup.clicks).blind:
         gained = "no gain: the spectator does not help, since its readout is pure chance"
-    elif setup.seen is None:
-        gained = "no gain: the spectator feels none of the noise"
+    elif not setup.shares_noise:
+        gained = "no gain: the spectator feels none of the data qubit's noise"
+    elif not time.known:
+        gained = f"{UNKNOWN} with the spectator"
     elif headline.chosen.value - headline.chosen.error < 1.01 * headline.free:
         gained = "none found above 1 % longer with the spectator; a search cannot rule one out"
     rows = {"Coherence time": [gained, f"{free} alone", f"{echo} with one echo"]}
@@ -54,8 +57,13 @@ def _headline(headline: Headline) -> Rows:
         lead = f"1 − C after {shown(TIME, headline.run_time, si)} is {value} with the spectator"
         rows = {"Run's error": [lead, f"{at['free']:.3g} alone", f"{at['echo']:.3g} with one echo"]} | rows
     if headline.echo_is_better:
-        rows["Echo is better"] = ["one echo pulse on the data qubit beats the best controller found for the spectator"]
-    return _listed(rows | {"Controller": _controller(headline.for_run or headline.chosen, si)})
+        beaten = "the best controller found for the spectator" if running.controller else "doing nothing"
+        rows["Echo is better"] = [f"one echo pulse on the data qubit beats {beaten}"]
+    rows["Controller"] = _controller(headline.chosen, si)
+    if running is not headline.chosen and (for_run := _controller(running, si)) != rows["Controller"]:
+        rows["Controller"] = [f"for the coherence time, {(rows['Controller'] or ['none'])[0]}", *rows["Controller"][1:]]
+        rows["  for the run"] = for_run or ["none"]
+    return _listed(rows)
 
 
 def _outcome(rate: Uncertain, si: bool) -> list[str]:
@@ -166,7 +174,9 @@ def _causes(result: Budget, count: int) -> Rows:
 
 def _advice(result: Budget) -> Rows:
     """The margins of what is now zero, and how to run MOAAAR or a table, where their rates describe the decay."""
-    ending = {"Device": result.device.described(), "Left out": result.left_out}
+    unused = () if _shows_rates(result) else ("theta", "wait")  # only the rates as given depend on them
+    used = {name: value for name, value in result.device.setup.values.items() if name not in unused}
+    ending = {"Device": result.device.described(used if unused else None), "Left out": result.left_out}
     if not _shows_best(result):
         return _listed(ending)
     si, best, swap, values = result.device.si, result.best, result.swap, result.best.setup.values

@@ -22,7 +22,7 @@ _SIGNS = {
 _WORDS = {
     "∞": "infinity", "√": "sqrt", "∫": "integral", "∑": "sum", "Σ": "sum", "℘": "P", "ℓ": "l", "°": "deg",
     "↑": "up", "↓": "down", "λ": "lambda", "Λ": "Lambda", "ϑ": "theta", "ϰ": "kappa", "ϵ": "epsilon", "ĝ": "g_hat",
-    "ϕ": "phi", "φ": "varphi", "∂": "partial", "∏": "product", "⊗": "tensor",
+    "ϕ": "phi", "φ": "varphi", "∂": "partial", "∏": "product", "⊗": "tensor", "ħ": "hbar",
 }  # fmt: skip
 _MARKS = {
     "\u0304": "_bar", "\u0306": "_breve", "\u0303": "_tilde", "\u0302": "_hat", "↑": "_up", "↓": "_down",

@@ -49,7 +49,7 @@ def _curves(budget: Budget) -> Coherence:
 
 def _title(budget: Budget) -> str:
     headline = budget.headline
-    if budget.blind:
+    if budget.blind or not budget.setup.shares_noise:
         return "The spectator gains nothing"
     if not headline.time.known:
         return f"The spectator's gain is {UNKNOWN}"

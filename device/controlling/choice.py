@@ -64,7 +64,7 @@ class Chooser:
         self.alone, self.unseen = Alone.of(self.setup), Alone.unseen(self.setup)
         self.free_time, self.ceiling = self.alone.free_time, self.unseen.free_time
         seen = self.setup.seen
-        self.can_help = bool(seen and any(each.kappa for each in seen.sources) and not Problem(seen).readout.blind)
+        self.can_help = bool(seen and seen.shares_noise and not Problem(seen).readout.blind)
         noise = Problem(seen or self.setup).true
         self.takes_tables = not noise.gaussians and math.prod(c.level_count for c in noise.chains) <= _TABLE_LEVELS
 

@@ -49,7 +49,7 @@ def designed_tracker(device: Device, run_time: float | None, progress: Progress 
     from ...numeric.engines.runs import exponents, lifetime
 
     setup = device.setup
-    if setup.seen is None or Problem(setup).readout.blind or not any(each.kappa for each in setup.seen.sources):
+    if Problem(setup).readout.blind or not setup.shares_noise:
         raise InputError("the spectator can learn nothing of the data qubit's noise, so there is nothing to track")
     search = TrackerSearch(setup, device.can_idle, run_time, progress)
     if (best := search.best(search.scanned())) is None:

@@ -250,6 +250,11 @@ class Setup:
         return replace(self, noise=felt or _NO_NOISE) if felt or self.kappa is not None else None
 
     @property
+    def shares_noise(self) -> bool:
+        """Whether both qubits feel some source. If not, no controller gains anything."""
+        return any(source.kappa and source.K for source in self.sources)
+
+    @property
     def unseen(self) -> Noise:
         """The other sources. Each multiplies the coherence by its own free decay, so no engine is given them."""
         return Noise(source for source in self.sources if not source.K)

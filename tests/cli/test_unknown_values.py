@@ -7,10 +7,13 @@ from dataclasses import replace
 import pytest
 
 from spectaq.cli import main
-from spectaq.cli.budget_screen import print_budget
+from spectaq.cli.budget_screen import print_budget, print_headline
 from spectaq.device import Best, Budget, ControllerTable, load
 from spectaq.device.budgeting.error_budget import DesignedTable, Echo
+from spectaq.device.budgeting.times import Headline
+from spectaq.device.controlling.choice import Choice
 from spectaq.numeric import Rate
+from spectaq.numeric.engines.runs import SteadyLoss
 from spectaq.numeric.values.uncertain import Uncertain
 from spectaq.report.plots import plot_budget
 
@@ -19,12 +22,12 @@ DEVICE = load(None, readout_error=0.01, reset_time=0.001)
 
 def budget(error):
     """Every rate has this relative error."""
-    return Budget(
+    result = Budget(
         device=DEVICE,
         setup=DEVICE.setup,
         rate=0.0123456,
         error=0.0123456 * error,
-        uncontrolled_rate=1,
+        uncontrolled_rate=0.5,
         ideal_rate=0.001,
         contributions={},
         interplay=0,
@@ -40,7 +43,16 @@ def budget(error):
         share_errors={"readout_error": 0.7 * error},
         margins={"readout_error": 0.03},
         echo=Echo(0.1, 0.05),
+        headline=Headline(DEVICE, 1.0, 2.0, Choice(SteadyLoss(DEVICE.setup, 0.003, 0.003 * error), 330, 330 * error)),
     )
+    vars(result)["fixed_times"] = {"readout_error": Uncertain(2310, 2310 * error)}
+    return result
+
+
+def screen_of(result, capsys):
+    print_headline(result.headline)
+    print_budget(result, result.headline)
+    return rows(capsys.readouterr().out)
 
 
 def rows(text):
@@ -80,18 +92,17 @@ def test_a_gain_has_the_digits_that_its_error_leaves(value, error, text):
 
 
 def test_a_budget_of_rough_rates_rounds_its_gains(capsys):
-    print_budget(budget(0.1))
-    screen = rows(capsys.readouterr().out)
-    assert screen["Best gain"] == ["330 ± 30 times longer; 430 ± 40 with a designed table"]
-    assert screen["As given"] == ["rate 0.012 ± 0.001; dephasing time 81; gain 81 ± 8"]
-    assert screen["readout_error"] == ["0.0017 ± 0.0002", "×7 ± 1", "70% ± 7%", "3 %"]
+    screen = screen_of(budget(0.1), capsys)
+    assert "with the spectator, 330 ± 30 times longer;" in screen["Coherence time"][0]
+    assert screen["As given"] == ["rate 0.012 ± 0.001; dephasing time 81; gain 41 ± 4"]
+    assert screen["readout_error"][1:] == ["×7 ± 1", "0.0017 ± 0.0002", "70% ± 7%", "3 %"]
 
 
 def test_a_budget_of_unknown_rates_derives_no_number_from_them(capsys):
-    print_budget(budget(3))
-    screen = rows(capsys.readouterr().out)
-    assert screen["readout_error"] == ["unknown"] * 4
-    for label in ("Best gain", "As given", "Echo instead", "Best found"):
+    screen = screen_of(budget(3), capsys)
+    assert screen["readout_error"] == ["unknown"] * 5
+    assert screen["Coherence time"][0].startswith("unknown with the spectator;")
+    for label in ("As given", "Echo instead", "Best found"):
         assert "unknown" in screen[label][0]
         assert not re.search(r"\d", screen[label][0]), label
     assert screen["Designed table"] == ["rate unknown; dephasing time unknown; 12 states"]
@@ -100,9 +111,9 @@ def test_a_budget_of_unknown_rates_derives_no_number_from_them(capsys):
 def test_the_plot_draws_no_bar_for_what_is_unknown():
     top, bottom = plot_budget(budget(3)).axes
     assert "unknown" in top.get_title()
-    assert [text.get_text() for text in top.texts] == ["1", "unknown", "unknown", "unknown"]
-    assert [text.get_text() for text in bottom.texts] == ["gain unknown", "unknown"]
-    assert [bar.get_width() for bar in (*top.patches, *bottom.patches)] == [1, 0, 0, 0, 0]
+    assert "with the spectator: unknown" in [text.get_text() for text in top.get_legend().texts]
+    assert [text.get_text() for text in bottom.texts] == ["unknown"]
+    assert [bar.get_width() for bar in bottom.patches] == [0]
 
 
 def test_an_unknown_rate_has_no_inverse(printed, monkeypatch):

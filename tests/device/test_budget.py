@@ -109,11 +109,11 @@ def test_the_command_fits_a_screen_and_draws(spectaq, root, tmp_path):
     assert "<svg" in (tmp_path / "b.svg").read_text()
 
 
-def test_the_command_leads_with_the_best_gain(spectaq, root):
+def test_the_command_leads_with_the_best_time(spectaq, root):
     lines = spectaq("budget", root / "tests/data/devices/long_dead_time.toml").stdout.splitlines()
-    assert lines[0].split()[:3] == ["Best", "gain", "188"]
-    assert "designed table" in lines[0]
-    assert lines[2].endswith("gain 8.15")
+    assert lines[0].startswith("Coherence time  185 s with the spectator, 183 times longer")
+    assert next(line for line in lines if line.startswith("As given")).endswith("gain 8.15")
+    assert any(line.startswith("Designed table") for line in lines)
 
 
 def test_a_gain_that_was_not_found_is_not_ruled_out(spectaq):

@@ -67,7 +67,9 @@ def test_a_beating_signal_counts_its_first_fall():
 
 def test_dozens_of_fluctuators_need_no_levels():
     sources = [Telegraph(0.1, (-1) ** n * 3, rate, rate) for n, rate in enumerate(np.geomspace(1e-5, 1e-3, 30))]
-    result = budget(Setup(noise=sources), quick=True)
+    result = budget(Setup(noise=sources))
+    assert result.rate is None
+    assert "no long-time rates, since noise.9 brings the joint levels to 512" in result.warnings[0]
     assert result.coherence_times["free"] == pytest.approx(math.acos(math.exp(-1 / 30)) / 0.1, rel=2e-3)
     assert result.time_gain < 1.1  # the two qubits' shifts are all but uncorrelated
 

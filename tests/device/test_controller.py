@@ -87,7 +87,7 @@ def test_the_best_table_beats_the_best_fixed_setting_and_reports_its_own_rate(ro
 
 
 def test_an_unknown_policy_is_refused():
-    with pytest.raises(InputError, match="policy = 'greedy': it must be moaaar or best"):
+    with pytest.raises(InputError, match="policy = 'greedy': it must be moaaar, best or tracker"):
         controller(SETUP, policy="greedy")
 
 

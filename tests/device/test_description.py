@@ -131,7 +131,7 @@ def test_the_template_and_the_examples_load(read, root):
     every_line = re.sub(r"(?m)^# (?=\w+ = |\[\[)", "", template())
     assert read(template()).si
     assert all(read(every_line, dead_time="70 ns").setup.values.values())
-    assert len(read(every_line, dead_time="70 ns").setup.sources) == 4
+    assert len(read(every_line, dead_time="70 ns").setup.sources) == 5
     for path in (root / "examples").glob("*.toml"):
         assert "Illustrative" in path.read_text()
         assert (load(path).setup.data_rate > 0) == (path.name != "paper.toml")

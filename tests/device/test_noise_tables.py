@@ -8,7 +8,7 @@ import numpy as np
 import pint
 import pytest
 
-from spectaq.device import budget, load, sweep
+from spectaq.device import load, sweep
 from spectaq.device.reading.description import as_device
 from spectaq.device.reading.saving import save_device
 from spectaq.numeric import Chain, Gaussian, InputError, Setup, Telegraph, coherence, rate, uncontrolled_rate
@@ -90,7 +90,7 @@ def test_tables_as_people_save_them(read, text, encoding):
         ('"chain"', '"chian"', "line 18: noise.2: unknown kind 'chian'; did you mean 'chain'"),
         ('kind = "chain"', "", 'line 21: noise.2: levels belongs to kind = "chain"'),
         ('K = "150 kHz"', "", "line 11: noise.1 has no value for K"),
-        ('K = "150 kHz"', 'K = "-1 Hz"', "line 13: noise.1.K = .*greater than 0"),
+        ('K = "150 kHz"', 'K = "1 s"', "line 13: noise.1.K = .*wrong dimension"),
         ('K = "150 kHz"', 'kappa = "1 Hz"', "line 13: noise.1.kappa is a duplicate of line 12"),
         ('K = "500 kHz"', "", "no value for K; the flat fluctuator"),
         ("correlation_time", "tau_c", "line 32: noise.3: .*did you mean 'correlation_time'"),
@@ -114,7 +114,7 @@ def test_a_chain_needs_one_steady_state_and_loses_the_levels_that_it_leaves_for_
 
 def test_the_limit_on_joint_levels_is_that_of_the_engines_that_need_levels():
     many = replace(Setup(noise=[ONE] * 8), **vars(ONE))
-    for needs_levels in (rate, lambda setup: coherence(setup, 2), budget, lambda setup: rate(setup, "monte-carlo")):
+    for needs_levels in (rate, lambda setup: coherence(setup, 2), lambda setup: rate(setup, "monte-carlo")):
         with pytest.raises(InputError, match=r"noise\.8 brings the joint levels to 512, and the limit is 256"):
             needs_levels(many)
     free = uncontrolled_rate(many)

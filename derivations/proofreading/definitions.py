@@ -37,7 +37,7 @@ UNITS = frozenset({"hbar", "c", "k_B", "G"})  # often 1, and then for good
 _WHERE = re.compile(r"\b(?:where|with|[Hh]ere|defin\w+|denot\w+|using|since)\b")
 _CONCLUDING = re.compile(r"\b(?:[Ss]o|[Tt]hus|[Hh]ence|[Tt]herefore|[Tt]hen|giv\w+|get|find|obtain|yield\w*)\b")
 _INDEXED = re.compile(r"(.+_)([a-z]|ell|[0-9]+)")
-_IDENTITIES = frozenset({"I_", "I_bb", IDENTITY, *(f"{name}_{size}" for name in ("I", IDENTITY) for size in "24")})
+IDENTITIES = frozenset({"I_", "I_bb", IDENTITY, *(f"{name}_{size}" for name in ("I", IDENTITY) for size in "24")})
 _WHOLE_TERMS = ("mean", "ket", "power", "call", "derivative")
 
 
@@ -68,7 +68,7 @@ class Definition(NamedTuple):
     @property
     def is_property(self) -> bool:
         """Whether it is like P² = P or A† = A, which is supposed of one argument's P and A."""
-        others = symbols_of(self.body) - symbols_of(self.head) - _IDENTITIES
+        others = symbols_of(self.body) - symbols_of(self.head) - IDENTITIES
         return self.head.kind in ("power", "call") and not others and not nodes_of("list", self.body)
 
 
@@ -139,7 +139,8 @@ def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterato
         or nodes_of("infinity", body)[:1] == [body]
     ):
         return
-    if _has_implied_sum(body) or has_an_order(body):
+    is_dirac_delta = head.kind == "function" and head.name.startswith("delta_(")
+    if is_dirac_delta or _has_implied_sum(body) or has_an_order(body):
         return
     inside = keys_in(body)
     if keys[0] in inside or not (symbols_of(head) or head.kind in ("function", "ket")):
@@ -153,7 +154,7 @@ def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterato
         yield Definition(family[1], term, body, place, position, (family[2], *parameters))
     base = head.parts[0] if head.kind == "power" and head.parts[1] == TWO else ONE
     is_number = _is_symbol(base) and base.name[0].islower() and "hat" not in base.name
-    if is_number and base.name not in inside and held - _IDENTITIES:
+    if is_number and base.name not in inside and held - IDENTITIES:
         yield Definition(base.name, base, call("sqrt", body), place, position, (), (f"{base.name} > 0",))
 
 

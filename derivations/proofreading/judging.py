@@ -13,7 +13,7 @@ from ..proving.assumptions import Assumptions
 from ..proving.indices import cases_of
 from ..proving.trees import Unsupported, is_infinite
 from .chains import Meaning
-from .definitions import Offer, defines, has_an_order, keys_in
+from .definitions import IDENTITIES, Offer, defines, has_an_order, keys_in
 from .edits import KINDS, Edit, edits
 from .holding import Proof, proof_of, proof_under
 from .results import StepVerdict
@@ -153,7 +153,7 @@ class _Judge:
 
     def _repair(self, trial: Trial, screen: Screen, kind: str, side: int) -> tuple[Edit, Answer] | None:
         printed, other, start = self.sides[side], self.sides[1 - side], screen.work
-        letters = symbols_of(*self.sides) - {"I_", *screen.statement.cast.having("identity", "transpose")}
+        letters = symbols_of(*self.sides) - {*IDENTITIES, *screen.statement.cast.having("identity", "transpose")}
         for edit in edits(kind, printed, sorted(letters)):
             if self.work + screen.work - start > MAX_WORK:
                 break

@@ -58,6 +58,12 @@ def _drops_terms(left: Node, right: Node) -> bool:
     return first < second or second < first
 
 
+def _inserts_one(left: Node, right: Node) -> bool:
+    """Whether one side is the other with two more factors side by side, such as U†U, whose product may be 1."""
+    short, long = sorted((list(factors_of(left)), list(factors_of(right))), key=len)
+    return len(short) > 1 and any(long[:n] + long[n + 2 :] == short for n in range(len(long) - 1))
+
+
 def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     """Whether the step, with these definitions and operators, is worth a search for an edit."""
     nodes = [*trial.left.walk(), *trial.right.walk()]
@@ -70,6 +76,7 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
         or is_redefined
         or is_convention
         or _drops_terms(left, right)
+        or _inserts_one(left, right)
         or _shape(negative(left)) == _shape(right)  # which shows that both vanish
         or _takes_a_value(left, right, cast)
         or _takes_a_value(right, left, cast)
@@ -81,6 +88,9 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     )
     if any(is_guessed or each.is_passing or each.is_property or each.head.kind == "derivative" for each in trial.used):
         return False
+    shared = symbols_of(left) & symbols_of(right)
+    if any(each.distance > REMOTE and each.key in shared and "list" not in kinds_in(each.body) for each in trial.used):
+        return False  # the step needs no value of that letter, which may by now stand for something else
     has_operators = bool(cast.roles) or any(node.kind in ("ket", "list") for node in nodes)
     least = MIN_LEAVES * (1 + any(each.distance > REMOTE for each in trial.used))
     return min(map(len, trial.unshared)) <= 1 and (has_operators or _leaves(left, right) >= least)

@@ -68,6 +68,7 @@ def _subscript(cursor: Cursor, spelling: Spelling) -> None:
 
 def _are_tensor_indices(texts: list[str], lenient: bool) -> bool:
     greek = set(texts) <= _GREEK_INDICES and (len(texts) > 1 or lenient) and not set(texts).isdisjoint(("mu", "nu"))
+    greek |= lenient and len(set(texts)) > 1 and set(texts) <= _GREEK_INDICES
     return greek or (len(texts) > 1 and "j" in texts and set(texts) <= set("ijkl"))
 
 

@@ -37,7 +37,7 @@ def rounded_table(table: Table, precision: Precision) -> Table:
     """Its angles keep their signs and whole turns, which `angle_error` goes by."""
 
     def rounded(radians: Reals, bits: int) -> Reals:
-        return np.ldexp(np.array(turns(radians, bits), float), -bits).reshape(radians.shape) * math.tau
+        return np.array([math.ldexp(each, -bits) * math.tau for each in turns(radians, bits)]).reshape(radians.shape)
 
     angle, phase = rounded(table.angle, precision.angle_bits), rounded(table.phase, precision.phase_bits)
     return replace(table, angle=angle, phase=phase)

@@ -1,5 +1,6 @@
 """An OpenQASM 3 program, whose numbers are doubles."""
 
+import math
 from string import Template
 
 from ...numeric import Table, Tracker
@@ -21,8 +22,7 @@ $numbers
 
 qubit data;
 qubit spectator;
-bit outcome;
-bit result;
+bit[2] outcome;  // the spectator's latest, and the data qubit's
 float[64] direction = 0.0;
 float[64] estimate = 0.0;
 
@@ -40,9 +40,9 @@ $aim
     delay[$wait * tick] spectator;
     rz(-direction) spectator;
     h spectator;
-    outcome = measure spectator;
+    outcome[0] = measure spectator;
     reset spectator;
-    if (outcome) {
+    if (outcome[0]) {
 $click
     } else {
 $null
@@ -52,7 +52,7 @@ barrier data, spectator;
 rz(-estimate) data;  // the correction
 
 h data;  // undo the preparation: 0 if the phase was restored
-result = measure data;
+outcome[1] = measure data;
 """)
 
 
@@ -94,6 +94,12 @@ def _tracker(tracker: Tracker, program: Program) -> dict[str, str]:
         _array("float[64]", "modes", [list(map(float, row)) for row in zip(*columns, strict=True)], []),
         f"array[float[64], {count}] state = {{{', '.join(['0.0'] * count)}}};",
     ]
+    aim = (
+        f"    direction = {math.pi / 2!r};  // a quarter turn ahead\n"
+        f"    {each_mode} {{\n"
+        "        direction += modes[n, 0] * state[n];\n"
+        "    }"
+    )
     null, click = (
         f"        estimate += {float(tracker.phase_kick[y])!r};\n"
         f"        {each_mode} {{\n"
@@ -104,7 +110,7 @@ def _tracker(tracker: Tracker, program: Program) -> dict[str, str]:
     )
     return {
         "numbers": "\n".join(numbers),
-        "aim": f"    direction = pi / 2;\n    {each_mode} {{\n        direction += modes[n, 0] * state[n];\n    }}",
+        "aim": aim,
         "wait": "wait",
         "reset_time": "reset_time",
         "null": null,

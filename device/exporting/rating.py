@@ -87,20 +87,21 @@ def tracker_rating(
 ) -> Rating:
     """By the coherence time in lock, and by 1 − C at the `run_time` that it was designed for.
 
-    The simulation has the rounded numbers. The truncation of the state is then charged at its worst.
+    The simulation has the rounded numbers. The truncation of the state is then charged as an independent scatter of
+    the phase, as large as the most that it could add up to.
     """
     fixed = rounded if isinstance(rounded, FixedTracker) else None
     written = rounded.rounded if isinstance(rounded, FixedTracker) else rounded
     before, guess = _coherence_time(setup, tracker, guess or min(free_time(setup), 1e6 * tracker.step))
     after, _ = _coherence_time(setup, written, guess)
-    # A phase error δ takes at most δ from C, which falls at least as fast as exp(−t/T).
-    kept = 1 / (1 + math.e * _truncated_phase(fixed, after.value)) if fixed else 1.0
+    # If that scatter is δ at the time T, the exponent at f·T is at most f + (f·δ)²/2.
+    kept = 2 / (1 + math.sqrt(1 + 2 * _truncated_phase(fixed, after.value) ** 2)) if fixed else 1.0
     figures = {"coherence_time": Uncertain(after.value * kept, after.error)}
     unrounded, cost = {"coherence_time": before}, -_excess(after.value * kept, before.value)
     if run_time:
         (lost, error), exact = (exponents(setup, each, [run_time])[0].decoherence for each in (written, tracker))
         moved = _truncated_phase(fixed, run_time) if fixed else 0.0
-        lost = min(1.0, (math.sqrt(max(lost, 0)) + moved / math.sqrt(2)) ** 2)  # Minkowski's, for |1 − e^{iφ}|
+        lost -= (1 - lost) * math.expm1(-(moved**2) / 2)
         figures["decoherence"], unrounded["decoherence"] = Uncertain(lost, error), Uncertain(*exact)
         cost = max(cost, _excess(lost, exact[0]))
     return Rating(figures, unrounded, cost, _saturation(setup, fixed) if fixed else [], 1 - kept)

@@ -83,8 +83,8 @@ def _has_unit(tick: object) -> bool:
 
 def _without_device(given: object, si: bool) -> Table | Tracker:
     """The readers ask a setup only for its units and its reset time, which is zero here."""
-    rate = "1 /s" if si else 1
-    blank = Setup(*["1 rad/s" if si else 1] * 2, rate, rate)
+    shift, rate = ("1 rad/s", "1 /s") if si else ("1", "1")
+    blank = Setup(kappa=shift, K=shift, gamma_up=rate, gamma_down=rate)
     controller: Table | Tracker
     if isinstance(given, Table):
         controller = checked_table(given)

@@ -54,7 +54,7 @@ def retimed_tables(table: Table, ticks: Ticks, tick: float) -> dict[tuple[str, .
 
     An angle is usually the phase that the spectator gathers in the wait, and a phase the data qubit's in the step.
     """
-    timed = replace(table, wait=ticks.wait * tick, reset_time=ticks.reset_time * tick)
+    timed = replace(table, wait=ticks.wait.astype(float) * tick, reset_time=ticks.reset_time.astype(float) * tick)
     probe, step = timed.wait / table.wait, (timed.wait + timed.reset_time) / (table.wait + table.reset_time)
     if np.allclose([probe, step], 1, rtol=1e-12, atol=0):
         return {(): timed}

@@ -74,9 +74,9 @@ def written(controller: Any, out: object, to: object, tick: object, device: Any,
     count = _STEPS if steps is None else whole_number("steps", steps, 1, _MOST_STEPS)
     source = read_source(controller, device, tick)
     period = read_time("tick", tick, source.si)
-    ticks = in_ticks(source.controller, source.device and source.device.setup, target.clock(period, source.si))
+    ticks = in_ticks(source.controller, source.device.setup if source.device else None, target.clock(period, source.si))
     designed_for = getattr(getattr(controller, "device", None), "source", None)
-    kept = {"controller": source.path, "device file": source.device and source.device.source}
+    kept = {"controller": source.path, "device file": source.device.source if source.device else None}
     path = None if out is None else _output(out, kept | {"controller's device file": designed_for})
     rounded, adjusted, rating = round_for(source, ticks, period, target.precision)
     notes = ["" if note is None else as_comment(note) for note in source.notes]

@@ -54,7 +54,7 @@ notebooks: .venv/.notebooks
 	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/jupyter-nbconvert --to html --execute --ExecutePreprocessor.kernel_name=spectaq \
 		--output-dir out/notebooks notebooks/*.ipynb
 
-bench: .venv/.core
+bench: .venv/.dev
 	set -e; for script in $(BENCHMARKS); do $(BIN)/python $$script; done
 
 clean:

@@ -12,7 +12,20 @@ from typer.core import TyperCommand, TyperGroup
 
 from ..support.errors import InputError
 from ..support.machine import RARE_SWEEPS
-from . import budget, controller, devices, export, formulas, manuscript, paper, proofreading, proofs, rates, terminal
+from . import (
+    budget,
+    controller,
+    devices,
+    export,
+    fitting,
+    formulas,
+    manuscript,
+    paper,
+    proofreading,
+    proofs,
+    rates,
+    terminal,
+)
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "verify": paper.verify,
@@ -27,6 +40,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "report": paper.report,
     "rate": rates.rate,
     "coherence": rates.coherence,
+    "fit": fitting.fit,
     "template": devices.template,
     "budget": budget.budget,
     "sweep": devices.sweep,

@@ -13,10 +13,11 @@ from ..numeric.baselines.decay_times import Alone
 from ..numeric.rates import with_unseen
 from ..numeric.values.uncertain import Uncertain
 from .budget_plot import draw_curves, plot_budget
+from .fit_plot import plot_fit
 from .scales import cell_edges, rate_unit, set_logarithmic, time_unit, typed_unit
 from .style import BLUE, GREY, ORANGE, new_figure, own_settings
 
-__all__ = ["check_plottable", "plot_budget", "plot_coherence", "plot_sweep"]
+__all__ = ["check_plottable", "plot_budget", "plot_coherence", "plot_fit", "plot_sweep"]
 
 _RATE = "decoherence rate"
 

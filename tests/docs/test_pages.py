@@ -28,7 +28,7 @@ REWRITE = bool(os.environ.get("REWRITE_PAGES"))
 
 BLOCK = re.compile(r"(?ms)^```(\w*)(?: file=(\S+))?\n(.*?)^```$")
 NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
-IN_DOUBLES = ("rate", "coherence", "budget", "sweep", "controller")  # their last digit may depend on the processor
+IN_DOUBLES = ("rate", "coherence", "budget", "sweep", "controller", "fit", "export")  # their last digits may vary
 
 
 def same_line(shown, printed, exact):

@@ -19,5 +19,5 @@ def test_the_notebook_is_clean_and_runs(path, tmp_path, monkeypatch):
     ExecutePreprocessor(kernel_name="spectaq", timeout=600).preprocess(notebook, {"metadata": {"path": tmp_path}})
     shown = {kind for cell in notebook.cells for output in cell.get("outputs", ()) for kind in output.get("data", ())}
     assert "image/png" in shown
-    assert "text/markdown" in shown or path.stem.endswith("device")
+    assert "text/markdown" in shown or path.stem.endswith(("device", "record"))
     assert "<img" in HTMLExporter().from_notebook_node(notebook)[0]

@@ -1,0 +1,66 @@
+"""Whether a fit can be believed."""
+
+import math
+
+import numpy as np
+from scipy.special import chdtri
+
+from ...numeric.array_types import Indices, Reals
+from .hidden_chain import Maximum
+from .samples import Samples
+
+_FALSE_ALARM = 1e-3
+_SPANS = (1, 4, 16)  # of samples, over which correlations are summed
+_LEAST_GAIN = 15.0  # of log-likelihood over one level; chance seldom gives 10
+
+
+def correlation(values: Reals, lag: int) -> float:
+    """Of values whose mean is zero."""
+    return float(values[lag:] @ values[:-lag] / (values @ values or 1))
+
+
+def is_white(surprises: Reals) -> bool:
+    """Whether neighbours, and neighbouring sums, are uncorrelated. Jumps make the sizes vary, which is allowed for."""
+    score = 0.0
+    for span in _SPANS:
+        sums = surprises[: len(surprises) // span * span].reshape(-1, span).sum(axis=1) if span > 1 else surprises
+        products = sums[1:] * sums[:-1]
+        score += float(products.sum() ** 2 / (products @ products or 1))
+    return bool(score < chdtri(len(_SPANS), _FALSE_ALARM))
+
+
+def has_one_level(best: Maximum) -> bool:
+    """Whether the samples are about as likely in any order, so that they show no jumps."""
+    model = best.model
+    model.smoothed(best.point)
+    shares = np.maximum(best.found.jumps.sum(axis=(0, 1)) / len(model.samples), 1e-300)
+    shuffled = float(np.log(shares @ model.densities).sum())
+    if len(shares) > model.count:  # without a reset, it is the changes that might be independent
+        changes = float(np.clip(abs(np.diff(model.samples.values)).mean(), 1e-12, 1 - 1e-12))
+        shuffled = len(model.samples) * (changes * math.log(changes) + (1 - changes) * math.log1p(-changes))
+    return best.found.log_likelihood - shuffled < _LEAST_GAIN
+
+
+def likeliest_levels(best: Maximum) -> Indices:
+    """At each sample."""
+    model = best.model
+    model.smoothed(best.point)
+    chances = model.chances.reshape(model.count, -1, len(model.samples))
+    chances = chances.sum(axis=1) if chances.shape[1] > 1 else chances[:, 0]
+    return np.asarray((chances[1] > chances[0]).astype(np.int64) if model.count == 2 else chances.argmax(axis=0))
+
+
+def dwell_times(samples: Samples, levels: Indices, count: int) -> list[Reals]:
+    """For each level, the stays whose start and end were both seen."""
+    is_cut = samples.steps > 20 * samples.step
+    edges = np.flatnonzero(np.r_[False, levels[1:] != levels[:-1]] | is_cut[samples.kinds])
+    is_whole = ~is_cut[samples.kinds[edges]]
+    kept, lengths = is_whole[1:] & is_whole[:-1], np.diff(samples.times[edges])
+    return [lengths[kept & (levels[edges[:-1]] == level)] for level in range(count)]
+
+
+def are_exponential(dwells: Reals) -> bool:
+    """Whether the longer half, of which none is missed, has the spread of an exponential, which equals its mean."""
+    if len(dwells) < 40 or not len(excess := dwells[dwells > np.median(dwells)] - np.median(dwells)):
+        return True
+    return bool(excess.std() / excess.mean() - 1 < 0.1 + 4 / math.sqrt(len(excess)))

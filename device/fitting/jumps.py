@@ -1,0 +1,137 @@
+"""From the maximum of a hidden chain's likelihood to what a user is told."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, cast
+
+import numpy as np
+
+from ...numeric.array_types import Reals
+from ...numeric.model.sources import Chain
+from ...support.errors import InputError
+from .checks import are_exponential, dwell_times, has_one_level, is_white, likeliest_levels
+from .hidden_chain import Maximum
+from .real_trace import could_be_gaussian, edge_shifts, fit_real_trace
+from .result import Fit, Picture
+from .samples import Samples
+from .shots import Shots, fit_shots
+from .trace import FEW, Trace
+
+_FEW_JUMPS = 20  # out of a level, below which an error is itself unsure
+_QUICK = 1.5  # jumps out of a level in a step
+_NEVER = 0.05  # expected jumps, below which a chain's rate is given as 0
+_MISFIT = "the model does not fit"
+
+
+def _rates(best: Maximum, kind: str) -> tuple[dict[str, Any], dict[str, Any], Reals]:
+    """The fields and their errors, and the jumps expected out of each level. No error is below one jump's worth."""
+    model, rates = best.model, best.model.rates(best.point)
+    stays = model.levels(best.point).stationary[:, None] * model.samples.step * len(model.samples)
+    errors, jumps = np.maximum(best.error_of(model.rates), model.off_diagonal / stays), rates * stays
+    if kind == "telegraph":
+        names = {"gamma_up": (0, 1), "gamma_down": (1, 0)}
+        return (
+            {name: rates[at] for name, at in names.items()},
+            {name: errors[at] for name, at in names.items()},
+            jumps.sum(axis=1),
+        )
+    sparse = np.where(jumps < _NEVER, 0, rates)
+    is_joined = len(Chain(1, 1, range(model.count), sparse.tolist()).steady().levels) == model.count
+    return {"rates": sparse if is_joined else rates}, {"rates": errors}, jumps.sum(axis=1)
+
+
+def _described(best: Maximum, kind: str, values: Reals, means: Reals, white: float, si: bool) -> Fit:
+    """What shots and traces share. `values` and `means` are in the record's units."""
+    model, samples, levels = best.model, best.model.samples, best.model.levels(best.point)
+    (fields, errors, jumps), leaving = _rates(best, kind), -levels.generator.diagonal()
+    path = likeliest_levels(best)
+    dwells, is_flat = dwell_times(samples, path, model.count), has_one_level(best)
+    few, rough = f"only about {jumps.min():.0f} out of one level", "so the rates and their errors are rough"
+    warnings = {
+        "there is no second level: the samples are about as likely in any order, so the rates mean nothing": is_flat,
+        f"there are too few jumps, {few}, {rough}": jumps.min() < _FEW_JUMPS,
+        f"the jumps are about as quick as the samples, {rough}": leaving.max() * samples.step > _QUICK,
+        "the record does not fix every parameter, so some errors are unknown": best.covariance is None,
+        f"{_MISFIT}: the dwell times are not exponential, so the rates may change, or a level may be two": (
+            not all(map(are_exponential, dwells))
+        ),
+    }
+    said = [words for words, applies in warnings.items() if applies][: 1 if is_flat else None]
+    if is_flat:
+        errors = {name: np.full(np.shape(value), np.inf) for name, value in errors.items()}
+    decays, modes = np.linalg.eig(levels.generator)
+    offsets = means - means @ levels.stationary
+    powers = (offsets @ modes) * np.linalg.solve(modes, offsets * levels.stationary)
+    kept = np.argsort(abs(decays))[1:]
+    spectrum, stays = (powers[kept], -decays[kept], white), (tuple(dwells), tuple(leaving))
+    picture = Picture(samples.times, values, means[path], samples.step, *spectrum, *stays)
+    fit = Fit(kind, fields, errors, means.tolist(), si, said, [], best.found.log_likelihood, float(jumps.sum()))
+    return replace(fit, found_noise=not is_flat, picture=picture)
+
+
+def of_shots(samples: Samples, outcomes: Reals, reset: bool, kind: str, si: bool, tick: Callable[[], None]) -> Fit:
+    """`outcomes` are the record's two values, for a 0 and for a 1."""
+    shots = samples.with_values((samples.values == outcomes[1]).astype(float))
+    best = fit_shots(shots if reset else shots.cut_at_gaps(), reset, tick)
+    model, seen = cast(Shots, best.model), shots.values if reset else abs(np.diff(shots.values, prepend=0))
+    ones = Shots.ones(model, best.point) if reset else abs(np.array([0, 1]) - _change_errors(best.point))
+    white = float(model.levels(best.point).stationary @ (ones * (1 - ones)))
+    fit, names = _described(best, kind, seen, ones, white, si), ("false_click", "missed_click")
+    if fit.found_noise and not is_white(model.surprises(best.point)):
+        cure = "; if the qubit was not reset between shots, give --no-reset" if reset else ""
+        fit.warnings.append(f"{_MISFIT}: what it leaves unexplained is still correlated{cure}")
+    counts = model.levels(best.point).stationary * len(shots)
+    errors = np.maximum(best.error_of(model.errors), 1 / counts) if fit.found_noise else np.full(2, np.inf)
+    values = fit.values | dict(zip(names, model.errors(best.point), strict=True))
+    return replace(
+        fit, values=values, errors=fit.errors | dict(zip(names, errors, strict=True)), levels=outcomes.tolist()
+    )
+
+
+def _change_errors(point: Reals) -> Reals:
+    """Without a reset, the chances that a change, or its lack, is wrong. Either of two shots may be misread."""
+    wrong, misread = 1 / (1 + np.exp(-point[2:4])), 1 / (1 + np.exp(-point[4]))
+    return np.asarray((1 - (1 - 2 * wrong) * (1 - 2 * misread) ** 2) / 2)
+
+
+def of_trace(samples: Samples, count: int, kind: str, si: bool, tick: Callable[[], None]) -> Fit:
+    """Its `values` also have `amplitude`, half the distance between the outermost levels."""
+    low, centre, high = np.quantile(samples.values[:: 1 + len(samples) // FEW], [0.02, 0.5, 0.98])
+    unit = float(high - low) / 4 or float(np.ptp(samples.values))
+    if not np.isfinite(unit * np.ptp(samples.values)):
+        raise InputError("the record's values are too large to compute with")
+    found = fit_real_trace(samples.with_values((samples.values - centre) / unit), count, tick)
+    best, baseline = found.best, found.baseline
+    model = cast(Trace, best.model)
+    (means, spreads, outliers), used = model.parts(best.point), model.samples
+    shifts = edge_shifts(best)
+    means = means + shifts
+    noise = float(model.levels(best.point).stationary @ spreads**2) * unit**2
+    fit = _described(best, kind, centre + unit * used.values, centre + unit * means, noise, si)
+    if used.stride > 1:
+        medians = f", as the median of {used.stride // 2}" if used.stride > 2 else ""
+        fit.notes.append(f"the noise is correlated, so one sample in {used.stride} was fitted{medians}")
+    if baseline is not None:
+        fit.notes.append(f"a baseline that drifts by {unit * np.ptp(baseline):.2g} was taken off")
+    if outliers * len(used) > 1:
+        fit.notes.append(f"{100 * outliers:.2g}% of the samples lie at no level, and count as outliers")
+    if fit.found_noise and could_be_gaussian(best):
+        fit.warnings.append("there may be no second level: Gaussian noise fits as well; try --kind gaussian")
+    elif fit.found_noise and found.hides_a_level:
+        fit.warnings.append(f"{_MISFIT}: there seems to be a further level; try --levels {count + 1}")
+    elif fit.found_noise and not found.is_settled:
+        fit.warnings.append(f"{_MISFIT}: what it leaves unexplained is still correlated, however the trace is thinned")
+    if fit.found_noise and (np.diff(means) < 0.2 * np.minimum(spreads[1:], spreads[:-1])).any():
+        fit.warnings.append("two of the levels all but coincide, so there may be fewer")
+    blank = 1 if fit.found_noise else np.inf
+    errors = dict(fit.errors)
+    of_levels = best.error_of(lambda point: model.parts(point)[0])
+    of_distance = best.error_of(lambda point: np.ptp(model.parts(point)[0]))
+    errors["levels"] = unit * np.hypot(of_levels, shifts / 2) * blank
+    errors["amplitude"] = unit * np.hypot(of_distance, (shifts[-1] - shifts[0]) / 2) / 2 * blank
+    return replace(
+        fit,
+        values=fit.values | {"amplitude": unit * np.ptp(means) / 2, "noise": noise**0.5},
+        errors=errors,
+        log_likelihood=fit.log_likelihood - len(used) * float(np.log(unit)),
+    )

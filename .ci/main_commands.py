@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from random import Random
 
 COMMAND = Path(sys.executable).absolute().with_name("spectaq")
 H_STAR = 1.254216  # the least scaled rate, as K grows without bound
@@ -63,6 +64,16 @@ def devices() -> None:
     assert json.loads(Path("table.json").read_text(encoding="utf-8"))["states"]
 
 
+def records() -> None:
+    random, level = Random(0), 0
+    shots = [(level := level ^ (random.random() < 0.02)) ^ (random.random() < 0.05) for _ in range(20_000)]
+    Path("shots.txt").write_text("\n".join(map(str, shots)), encoding="utf-8")
+    found = json.loads(run("fit", "shots.txt", "--interval", "1ms", "--plot", "fit.png", "--json"))
+    assert math.isclose(found["gamma_up"], 20, rel_tol=0.2), found
+    run("export", "table.json", "--to", "c", "--tick", "0.001", "--out", "table.h")
+    assert "spectaq_update" in Path("table.h").read_text(encoding="utf-8")
+
+
 def libraries() -> None:
     """What only the report and a cluster use; either would take too long as a whole."""
     code = (
@@ -74,5 +85,5 @@ def libraries() -> None:
 
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
-    for part in (arguments, formulas, rates, devices, libraries):
+    for part in (arguments, formulas, rates, devices, records, libraries):
         part()

@@ -13,6 +13,7 @@ from .engines.engine import CurveEngine, ReplayEngine, SimulationEngine
 from .engines.monte_carlo import SEEDS
 from .engines.registry import engine_for, estimate
 from .engines.results import Estimate, Point
+from .model.noise import Noise
 from .model.problem import Problem
 from .model.setup import Setup
 from .model.sources import Telegraph
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from .controllers.reading import ControllerSource
     from .engines.runs import Running
 
+RELAXATIONS = 3  # of the noise in a decay time, from which on the decay is called exponential
 _MOST_RUN_STEPS = 1_000_000
 _POINTS = 50  # of a curve that runs until a time
 
@@ -116,6 +118,18 @@ def _seen(problem: Problem) -> Problem:
     return Problem(replace(problem.setup, noise=[faint], **settings))
 
 
+def unseen_warnings(setup: Setup, rate: float) -> list[str]:
+    """No engine is given the sources with K = 0, so none can warn that they are too slow for this whole rate."""
+    slow = Noise(each for each in setup.unseen.processes if each.relaxation_rate < RELAXATIONS * rate)
+    # Their part in the rate, or in the exponent; that is taken at two times, since a beat may hide it at one.
+    if not slow.processes or max(slow.free_rate() / rate, *map(Alone(slow).free, (1 / rate, 0.37 / rate))) < 0.01:
+        return []
+    return [
+        "the coherence is lost before the noise with K = 0 relaxes, so 1/rate is not the coherence time; "
+        "`budget` gives that"
+    ]
+
+
 def reported(setup: Setup, found: Estimate) -> Rate:
     """An engine's result as users get it, with `data_dephasing` and the scaled rate."""
     flat = setup.two_level
@@ -125,7 +139,7 @@ def reported(setup: Setup, found: Estimate) -> Rate:
             f"method = {found.method!r} has no finite result for this setup, whose rates are too far apart"
         )
     scaled: tuple[Any, Any] = (value / unit, error / unit) if flat else (None, None)
-    warnings = list(map(str, found.warnings))
+    warnings = [*map(str, found.warnings), *unseen_warnings(setup, value + setup.data_rate)]
     return Rate(value + setup.data_rate, *scaled, str(found.method), setup.resolved(), warnings, found.details, found)
 
 

@@ -9,6 +9,7 @@ from .shapley import Coalition, shapley
 from .variants import DATA, QuickRates, fields_in_use, source_keys, without
 
 _MOST_EXACT, _MOST_SAMPLED = 128, 64  # coalitions, by the kind of rate; beyond this the orders are sampled
+_FEW = 4  # causes
 
 
 class Fixes(NamedTuple):
@@ -22,8 +23,11 @@ class Fixes(NamedTuple):
     all_fixed_rate: float
 
 
-def fixes(setup: Setup, given: Rate, rates: QuickRates) -> Fixes:
-    """`given` is the device's own rate. `data_dephasing` only adds, so its part needs no averaging over orders."""
+def fixes(setup: Setup, given: Rate, rates: QuickRates, is_telling: bool = True) -> Fixes:
+    """`given` is the device's own rate. `data_dephasing` only adds, so its part needs no averaging over orders.
+
+    Unless the rates describe the decay, many causes get no shares.
+    """
     sources, data, sampled = source_keys(setup), setup.data_rate, setup.two_level is None
     causes = [*(name for name in fields_in_use(setup) if setup.values[name]), *sources]
     most = _MOST_SAMPLED if sampled else _MOST_EXACT
@@ -46,9 +50,11 @@ def fixes(setup: Setup, given: Rate, rates: QuickRates) -> Fixes:
         return rate + data, error
 
     fixed = {name: if_fixed(name) for name in causes}
-    parts, errors, orders = shapley(causes, cost, most)
+    has_shares = is_telling or len(causes) <= _FEW
+    parts, errors, orders = shapley(causes if has_shares else [], cost, most)
     if data:
         fixed[DATA] = given.spectator_rate, given.rate_error
+    if data and has_shares:
         parts[DATA], errors[DATA] = data, 0.0
     excess = whole - floor + data
     unsure = cost(everything)[1] + cost(frozenset())[1]
@@ -60,8 +66,8 @@ def fixes(setup: Setup, given: Rate, rates: QuickRates) -> Fixes:
     return Fixes(
         if_fixed={name: fixed[name][0] for name in order},
         if_fixed_errors={name: fixed[name][1] for name in order},
-        shares={name: shares[name] for name in order},
-        share_errors={name: share_errors[name] for name in order},
+        shares={name: shares[name] for name in order if has_shares},
+        share_errors={name: share_errors[name] for name in order if has_shares},
         sampled_orders=orders,
         all_fixed_rate=floor,
     )

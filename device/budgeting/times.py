@@ -6,20 +6,20 @@ from typing import Any
 
 from ...numeric import InputError, Setup
 from ...numeric.model.problem import Problem
+from ...numeric.rates import RELAXATIONS
 from ...numeric.values.uncertain import Uncertain
 from ...support.progress import Progress, within
 from ..controlling.choice import Choice, Chooser, merit
 from ..reading.description import Device, as_device
 from .variants import DATA, fields_in_use, source_keys, without
 
-_RELAXATIONS = 3  # of the noise in a decay time, from which on the decay is called exponential
 _BETTER = 1.01  # by which a designed table must beat the headline to replace it
 
 
 def is_exponential(setup: Setup, rate: float) -> bool:
     """Whether the noise forgets its past well before this rate has taken the coherence."""
     noise = Problem(setup).true
-    return all(source.has_rate for source in noise.sources) and _RELAXATIONS * rate <= noise.relaxation_rate
+    return all(source.has_rate for source in noise.sources) and RELAXATIONS * rate <= noise.relaxation_rate
 
 
 @dataclass(frozen=True)

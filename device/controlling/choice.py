@@ -11,6 +11,7 @@ from ...numeric.baselines.decay_times import Alone
 from ...numeric.controllers.reading import as_controller
 from ...numeric.engines.runs import Running, SteadyLoss, exponents, lifetime
 from ...numeric.model.problem import Problem
+from ...numeric.model.simpler import averaged
 from ...numeric.rates import curve_in_lock
 from ...numeric.values.entries import read_time
 from ...support.progress import Progress, within
@@ -21,7 +22,6 @@ from .settings import Best, FinalRates, search_settings
 _TABLE_LEVELS = 16  # with more, or with Gaussian noise, the long-time searches take too long for a first answer
 _NEAR_CEILING = 0.01  # a controller that adds no more than this to what none can correct ends the search
 _SHARP = 0.02  # the relative error up to which a coherence time may come from a rate
-_OPTIMISM = 2  # by which a tracker might beat its linear model on noise that jumps
 _FEW_STATES = 500
 
 
@@ -112,7 +112,9 @@ class Chooser:
             own = self.rates.of(best.setup).spectator_rate - self.setup.unseen.free_rate()
             steady = self._rated(SteadyLoss(best.setup, max(own, 0.0), best.error), 1 / best.rate, run_time)
             is_sharp = steady.error <= _SHARP * min(steady.value, math.inf if run_time is None else 1 - steady.value)
-            return found + ([steady] if is_sharp else self.of_table(self.table, run_time))
+            found += [steady] if is_sharp else []
+            if not is_sharp or averaged(self.setup) is not self.setup:  # MOAAAR aims at a level, not at a mean
+                found += self.of_table(self.table, run_time)
         return found
 
     def choose(self, run_time: float | None = None) -> Choice:
@@ -120,16 +122,15 @@ class Chooser:
         choices = [Choice(None, self.free_time if run_time is None else -math.expm1(-self.alone.free(run_time)))]
         if not self.can_help:
             return choices[0]
-        from ...numeric.design.tracker.search import TrackerSearch
+        from ...numeric.design.tracker.search import trackers
 
         choices += self._by_belief(run_time) if self.takes_tables else []
         leader = max(choices, key=lambda each: merit(each, run_time))
         if leader.controller is not None and self._is_near_ceiling(leader, run_time):
             return leader
-        search = TrackerSearch(self.setup, self.device.can_idle, run_time, self.progress)
-        hopeful = [each for each in search.scanned() if _OPTIMISM * each.merit > merit(leader, run_time)]
-        with suppress(InputError):
-            if best := search.best(hopeful):
+        to_beat = merit(leader, run_time) if self.takes_tables else 0.0
+        for best in trackers(self.setup, self.device.can_idle, run_time, self.progress, to_beat):
+            with suppress(InputError):
                 choices.append(self._rated(best.tracker, best.time, run_time))
         return max(choices, key=lambda each: merit(each, run_time))
 

@@ -12,6 +12,7 @@ from ...numeric.design.result import Design, WorstCase
 from ...numeric.engines.engine import tolerance
 from ...numeric.engines.results import Estimate
 from ...numeric.model.setup import UNKNOWN_ERRORS
+from ...numeric.rates import unseen_warnings
 from ...numeric.values.domains import whole_number
 from ...numeric.values.entries import read_time
 from ...numeric.values.uncertain import Uncertain, against
@@ -171,7 +172,8 @@ def _with_unseen(device: Device, design: Callable[[Device], ControllerTable]) ->
     unseen = setup.unseen.free_rate()
     seen = replace(setup.seen, data_dephasing=setup.data_rate + unseen)
     table = design(replace(as_device(seen), can_idle=device.can_idle))
-    return replace(table, device=device, spectator_rate=(table.spectator_rate or 0.0) + unseen)
+    warnings = [*table.warnings, *unseen_warnings(setup, table.rate)]
+    return replace(table, device=device, warnings=warnings, spectator_rate=(table.spectator_rate or 0.0) + unseen)
 
 
 def best_controller(

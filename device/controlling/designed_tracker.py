@@ -2,6 +2,7 @@
 
 import json
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,23 +46,29 @@ class DesignedTracker:
 
 def designed_tracker(device: Device, run_time: float | None, progress: Progress | None) -> DesignedTracker:
     """For the longest coherence time, or for the least decoherence at `run_time`."""
-    from ...numeric.design.tracker.search import TrackerSearch
+    from ...numeric.design.tracker.search import trackers
     from ...numeric.engines.runs import exponents, lifetime
 
     setup = device.setup
     if Problem(setup).readout.blind or not setup.shares_noise:
         raise InputError("the spectator can learn nothing of the data qubit's noise, so there is nothing to track")
-    search = TrackerSearch(setup, device.can_idle, run_time, progress)
-    if (best := search.best(search.scanned())) is None:
-        raise InputError("no tracker was found that holds its lock on this device")
-    time, error, slip_rate = lifetime(setup, best.tracker, best.time)
+    rated = []
+    for each in trackers(setup, device.can_idle, run_time, progress):
+        with suppress(InputError):  # as for noise that jumps too often to simulate
+            point = exponents(setup, each.tracker, [run_time])[0] if run_time else None
+            rated.append((each.tracker, lifetime(setup, each.tracker, each.time), point))
+    if not rated:
+        raise InputError("no tracker was found that holds its lock on this device, and can be simulated")
+    tracker, (time, error, slip_rate), point = max(
+        rated, key=lambda one: -one[2].exponent - one[2].error if one[2] else one[1].time - one[1].error
+    )
     warnings = [
         f"this tracker's coherence time, {shown(TIME, time, device.si, brief=True)}, is no longer than "
         f"{shown(TIME, other, device.si, brief=True)} {how}"
         for how, other in {"with no spectator": free_time(setup), "with one echo": echo_time(setup)}.items()
         if time <= other < math.inf
     ]
-    at_run_time = (run_time, *exponents(setup, best.tracker, [run_time])[0].decoherence) if run_time else ()
+    at_run_time = (run_time, *point.decoherence) if point else ()
     return DesignedTracker(
-        device, best.tracker, time, error, 1 / slip_rate if slip_rate else None, warnings[:1], *at_run_time
+        device, tracker, time, error, 1 / slip_rate if slip_rate else None, warnings[:1], *at_run_time
     )

@@ -1,5 +1,6 @@
 """A controller that is a linear filter."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -44,3 +45,10 @@ class Tracker:
     def step(self) -> float:
         """The length of a step."""
         return self.wait + self.reset_time
+
+    @property
+    def response(self) -> float:
+        """At most about this much of a shift of the spectator is taken for a shift of the data qubit."""
+        kicked = zip(self.phase, self.angle, *self.kick, strict=True)
+        ratios = [abs(phase / angle) if angle else math.inf for phase, angle, a, b in kicked if phase and a != b]
+        return float(max([0, *ratios]) + abs(self.phase_kick[0] - self.phase_kick[1]) / 2) * self.wait / self.step

@@ -57,6 +57,8 @@ def _first_willing(able: list[type[Task]], problem: Problem, controller: Control
     willing = dict.fromkeys(each.method for each in able if not each.refusal(problem, controller))
     advice = f"; use {' or '.join(willing)}" if willing else ""
     subject = f"the method {nearest.method}" if method is None else f"method = {method!r}"
+    if method == "auto" and not willing:
+        subject = "every method for a rate" + (" of MOAAAR" if controller is MOAAAR else "")
     raise InputError(f"{subject} {nearest.refusal(problem, controller)}{advice}")
 
 

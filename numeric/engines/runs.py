@@ -9,12 +9,14 @@ from ..baselines.decay_times import Alone, crossing
 from ..controllers import Table, Tracker
 from ..model.problem import Problem
 from ..model.setup import Setup
+from ..model.simpler import without_faint
 from .engine import LockEngine
 from .registry import engine_for
 from .results import Point
 
 _STRIDE = 1.12  # between the times at which the engine is asked; between them the exponent is a power of the time
 _LEAST_ERROR = 2e-3  # of the engine's part, from that
+_IGNORED = 0.005  # a source of which a tracker corrects less than this share counts by its exact free decay
 
 
 class SteadyLoss(NamedTuple):
@@ -46,9 +48,14 @@ def _own(setup: Setup, controller: Running, times: Iterable[float], horizon: flo
         return (Point(0.0, 0.0) for _ in times)
     if isinstance(controller, SteadyLoss):
         return map(controller.at, times)
-    problem = Problem(seen)
+    if isinstance(controller, Tracker):
+        seen = without_faint(seen, Problem(seen).true_wait(controller.wait), controller.response / _IGNORED)
+    problem, faint, (times, asked) = Problem(seen.seen or seen), Alone(seen.unseen), tee(times)
     engine: LockEngine[Any] = engine_for(LockEngine, problem, controller, **options)
-    return engine.in_lock(problem, controller, times, horizon)
+    return (
+        Point(each.exponent + lost, math.hypot(each.error, 2 * _IGNORED * lost), each.slip_rate)
+        for lost, each in zip(map(faint.free, times), engine.in_lock(problem, controller, asked, horizon), strict=True)
+    )
 
 
 def exponents(setup: Setup, controller: Running, times: list[float], **options: Any) -> list[Point]:

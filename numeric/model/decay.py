@@ -107,6 +107,13 @@ def matrix_expm1(matrix: Complexes) -> Complexes:
     return result
 
 
+def turned(levels: Levels, time: float) -> Complexes:
+    """The mean of e^{iφ} − 1 after this time, from each level. An added row gathers it, so the jumps never cancel."""
+    matrix: Any = np.zeros((len(levels) + 1,) * 2, complex)
+    matrix[:-1, :-1], matrix[-1, :-1] = levels.generator + 1j * np.diag(levels.data), 1j * levels.data
+    return matrix_expm1(matrix * time)[-1, :-1]
+
+
 def _refined(matrix: Complexes, values: Complexes, chosen: int) -> complex:
     """An eigenvalue near zero belongs to the steady state, and its Schur complement gives it in full."""
     value = values[chosen]

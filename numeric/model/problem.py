@@ -58,7 +58,10 @@ class Problem:
         for number, source in enumerate(self.setup.sources, first):
             for process in source.processes() if source.K else ():
                 if (count := count * process.level_count) > MAX_LEVELS and not source.has_rate:
-                    return f"noise.{number} is {source.kind} noise, which has too many time scales; a tracker takes it"
+                    return (
+                        f"noise.{number} is {source.kind} noise, which has too many time scales; a tracker takes it: "
+                        "use `budget`, or `controller --policy tracker`"
+                    )
                 if count > MAX_LEVELS:
                     return (
                         f"noise.{number} brings the joint levels to {count:,}, and the limit is {MAX_LEVELS:,}; the "

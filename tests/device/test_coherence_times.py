@@ -2,13 +2,17 @@
 
 import json
 import math
+from dataclasses import replace
 
 import mpmath
 import numpy as np
 import pytest
 from scipy.linalg import expm
 
+from spectaq.cli.budget_screen import print_headline
 from spectaq.device import budget, controller, load
+from spectaq.device.controlling.choice import Chooser
+from spectaq.device.controlling.settings import as_given
 from spectaq.numeric import (
     Chain,
     Gaussian,
@@ -23,12 +27,22 @@ from spectaq.numeric import (
     uncontrolled_rate,
 )
 from spectaq.numeric.baselines.decay_times import Alone
+from spectaq.numeric.controllers.reading import as_controller
+from spectaq.numeric.design.levels.best import best_table
+from spectaq.numeric.engines.runs import exponents
+from spectaq.numeric.model.simpler import without_faint
 
 pytestmark = pytest.mark.xdist_group("tracking")
 
 DRIFT = {"kind": "gaussian", "kappa": "5 Hz", "K": "50 Hz", "correlation_time": "1 s"}
 FLUX = {"kind": "1/f", "kappa": "5 kHz", "K": "150 kHz", "shortest_time": "1 us", "longest_time": "10 s"}
 ATOMS = {"noise": [DRIFT | {"K": "6.75 Hz"}], "reset_time": "15 ms", "dephasing": "136 ms", "data_dephasing": "678 ms"}
+
+
+@pytest.fixture
+def brief_finals(monkeypatch):
+    """Fewer runs to rank trackers that are nearly alike. The time that is reported keeps all of its own."""
+    monkeypatch.setattr("spectaq.numeric.design.tracker.search._FINALS", {"work": 10**7, "most_runs": 1024, "seed": 2})
 
 
 @pytest.mark.parametrize("exponent", [0, 1, 1.7])
@@ -65,7 +79,7 @@ def test_a_beating_signal_counts_its_first_fall():
     assert free_time(lopsided) == pytest.approx(times[np.argmax(left < 1 / math.e)], rel=1e-4)
 
 
-def test_dozens_of_fluctuators_need_no_levels():
+def test_dozens_of_fluctuators_need_no_levels(brief_finals):
     sources = [Telegraph(0.1, (-1) ** n * 3, rate, rate) for n, rate in enumerate(np.geomspace(1e-5, 1e-3, 30))]
     result = budget(Setup(noise=sources))
     assert result.rate is None
@@ -110,13 +124,81 @@ def test_a_short_run_gets_a_controller_of_its_own(drift):
     assert at["spectator"] < 0.95 * coherence(drift.setup, until=0.03, controller=long_run).decoherence[-1]
 
 
-def test_the_spectator_cannot_outlast_what_it_does_not_feel(root):
+def test_the_spectator_cannot_outlast_what_it_does_not_feel(root, brief_finals):
     result = budget(root / "tests/data/device_v3.toml")
     ceiling = free_time(load(noise=[FLUX | {"kappa": "-1 kHz", "K": 0}]).setup)
     assert 0.85 * ceiling < result.coherence_times["spectator"] < ceiling
     assert result.time_if_fixed["noise.1"] == pytest.approx(ceiling)
     assert next(iter(result.time_if_fixed)) == "noise.2"
     assert [result.as_json()[key] for key in ("rate", "gain", "best", "uncontrolled_rate", "margins")] == [None] * 5
+
+
+def test_a_burst_that_the_spectator_barely_feels_costs_only_its_own_decay(brief_finals):
+    burst = Telegraph(kappa=30, K=0.006, gamma_up=0.1, gamma_down=6)
+    result = budget(Setup(noise=[Gaussian(0.3, 300, 1), burst]), quick=True)
+    assert result.coherence_times["spectator"] == pytest.approx(free_time(Setup(noise=[burst])), rel=0.02)
+
+
+def test_a_faint_source_counts_as_unseen_only_if_the_tracker_leaves_it_alone(drift):
+    tracker, slow = drift.headline.chosen.controller, Gaussian(math.tau * 5, math.tau * 50, 1)
+
+    def exponent(*others, until=1e4):
+        return exponents(Setup(noise=[slow, *others]), tracker, [until], work=10**7, most_runs=2048)[0].exponent
+
+    rare = Telegraph(kappa=30, K=0.01, gamma_up=1e-3, gamma_down=1e-1)
+    assert exponent(rare) - exponent() == pytest.approx(Alone.of(Setup(noise=[rare])).free(1e4), rel=1e-6)
+    # This one has the drift's own κ/K, so the tracker corrects it too.
+    assert without_faint(Setup(noise=[slow, Telegraph(0.1, 1, 1, 1)]), 0.01, tracker.response / 0.005).sources[1].K
+    flat = load(kappa="5 Hz", K="1 mHz", gamma_up="1 mHz", gamma_down="1 Hz", noise=[DRIFT]).setup
+    assert without_faint(flat, 0.01).unseen.sources == [replace(flat.sources[0], K=0)]
+
+
+def test_levels_that_mix_within_a_wait_act_as_their_mean():
+    stiff = Chain(1, 100, [1, 0, -1], [[0, 1e7, 0], [1e7, 0, 1e-3], [0, 1e-3, 0]])
+    mean = Setup(noise=[stiff]).sources[0].averaged()
+    assert mean.levels == pytest.approx((0.5, -1))
+    assert np.array(mean.rates) == pytest.approx(np.array([[0, 5e-4], [1e-3, 0]]))
+    setup, for_mean = Setup(noise=[stiff]), controller(Setup(noise=[mean]), policy="best", max_states=8)
+    found = best_table(setup, True, setup, math.inf, quick=True, max_states=8)
+    assert for_mean.rate < found.rate < 1.05 * rate(setup, controller=for_mean).rate
+
+
+def test_a_rate_warns_of_slow_noise_that_no_engine_sees():
+    slow, seen = Gaussian(1e-3, 0, 1e6), Telegraph(1, 100, 1, 1)
+    mix = Setup(noise=[seen, slow])
+    for result in (rate(mix), rate(Setup(noise=[slow])), controller(mix, max_states=8)):
+        assert sum("1/rate is not the coherence time" in each for each in result.warnings) == 1
+    for harmless in (Gaussian(0.01, 0, 1), Gaussian(1e-9, 0, 1e6)):
+        assert rate(Setup(noise=[seen, harmless])).warnings == []
+
+
+@pytest.mark.parametrize("kind", ["tracker", "tracker on jumps", "table"])
+def test_a_very_short_run_loses_as_the_square_of_its_length(drift, kind):
+    jumps, running = Setup(30, 300, 1, 2), drift.headline.chosen.controller
+    if kind == "table":
+        running = as_controller(controller(jumps, max_states=8), jumps)
+    setup, times = drift.setup if kind == "tracker" else jumps, [1e-20, 1e-10, 1e-7]
+    *short, usual = np.array([each.exponent for each in exponents(setup, running, times)]) / np.square(times)
+    assert short == pytest.approx([usual, usual], rel=1e-3)
+
+
+def test_the_screen_names_both_controllers_and_rules_out_only_what_it_can(drift, capsys):
+    print_headline(drift.headline)
+    shown = capsys.readouterr().out
+    assert "for the coherence time, a tracker" in shown
+    assert "for the run" in shown
+    print_headline(budget(Setup(noise=[Gaussian(5, 0, 1), Gaussian(0, 50, 1)]), quick=True).headline)
+    shown = capsys.readouterr().out
+    assert "no gain" in shown
+    assert "controller" not in shown
+
+
+def test_no_margins_are_sought_for_rates_that_mean_nothing(monkeypatch, brief_finals):
+    monkeypatch.setattr(Chooser, "settings", property(lambda self: as_given(self.device, self.rates)))
+    monkeypatch.setattr(Chooser, "table", InputError("not wanted here"))
+    result = budget(Setup(noise=[Gaussian(10, 1, 1)]))
+    assert list(result.margins) == ["data_dephasing"]
+    assert any("no margins were sought" in each for each in result.warnings)
 
 
 def test_fast_noise_keeps_moaaar_and_its_time_is_one_over_the_rate():
@@ -164,7 +246,7 @@ def test_a_bad_value_is_refused_with_its_line(tmp_path, line, message):
 def test_what_cannot_be_answered_is_refused():
     with pytest.raises(InputError, match="longer than shortest_time"):
         load(noise=[FLUX | {"longest_time": "1 ns"}])
-    with pytest.raises(InputError, match="a tracker takes it"):
+    with pytest.raises(InputError, match=r"^every method .*--policy tracker"):
         rate(load(noise=[FLUX]).setup)
     with pytest.raises(InputError, match="nothing dephases"):
         budget(Setup(noise=[Gaussian(0, 1, 1)]))

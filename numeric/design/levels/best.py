@@ -13,6 +13,7 @@ from ...engines.long_time import tables
 from ...engines.results import Estimate, unless_only_tolerance
 from ...model.problem import Problem
 from ...model.setup import Setup
+from ...model.simpler import averaged
 from ...runtime.blas import one_thread
 from ..error_box import error_sizes, grid_over, without_errors
 from ..result import Design, Errors, WorstCase
@@ -62,14 +63,16 @@ def best_table(
     """The best table found. `fixed` is MOAAAR's best setting, whose table is the fallback; `quick` tries no corners."""
     tick, corners = ticker(progress, _TICKS, "designing a table"), [] if quick else grid_over(error_sizes(setup))
     rated, refusal = list[Design](), InputError("no table was found for this device")
-    for table in designs(Problem(setup), fixed, can_idle, max_states, quick, tick):
-        try:
-            check_limits(table, setup, can_idle)
-            rated.append(_rated(setup, table, corners, progress))
-        except InputError as error:
-            refusal = error
-        if rated and rated[0].error <= 5 * _ENOUGH * rated[0].rate:
-            break
+    for model in dict.fromkeys((averaged(setup), setup)):
+        first = len(rated)
+        for table in designs(Problem(model), fixed, can_idle, max_states, quick, tick):
+            try:
+                check_limits(table, setup, can_idle)
+                rated.append(_rated(setup, table, corners, progress))
+            except InputError as error:
+                refusal = error
+            if rated[first:] and rated[first].error <= 5 * _ENOUGH * rated[first].rate:
+                break
     if min(map(_bound, rated), default=math.inf) > fixed_rate:
         with suppress(InputError):
             fallback = moaaar_design(Problem(without_errors(fixed)), max_states, quick, tick)

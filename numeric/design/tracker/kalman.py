@@ -55,7 +55,7 @@ def kalman(noise: LinearNoise, readout: Readout, wait: float, reset_time: float,
 
 def _surprises(readout: Readout) -> Reals:
     """A null and a click as ±1, less their mean."""
-    return np.array([1, -1]) + 2 * readout.skew
+    return np.array([1 + 2 * readout.skew, -1 + 2 * readout.skew])
 
 
 def for_run(loop: LinearLoop, readout: Readout, steps: float) -> Tracker:

@@ -1,6 +1,7 @@
 """The best tracker that a search finds. The linear model proposes waits, and simulation, which sees slips, decides."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -15,8 +16,10 @@ from ...controllers.limits import check_limits
 from ...engines.runs import exponents, lifetime
 from ...model.problem import Problem
 from ...model.setup import Setup
+from ...model.simpler import averaged, without_faint
 from ...runtime.blas import one_thread
 from ...steps.linear_loop import LinearLoop, LinearNoise
+from ..levels.tables import natural_waits
 from .kalman import for_run, kalman
 
 _WAITS, _RATIO = 40, 2 ** (1 / 3)  # the scan
@@ -26,6 +29,7 @@ _TRIAL: dict[str, Any] = {"work": 60_000_000, "most_runs": 4096, "seed": 1}
 _FINALS: dict[str, Any] = {"work": 150_000_000, "most_runs": 16_384, "seed": 2}
 _MOST_TRIALS = 9
 _OPTIMISM = 1.05  # by which simulation may beat the linear model of Gaussian noise
+_JUMP_OPTIMISM = 2.0  # and that of noise that jumps
 _TIE = 0.001  # a shorter wait holds its lock better, and is taken if it loses less than this share
 
 
@@ -116,7 +120,7 @@ class TrackerSearch:
     def best(self, scanned: list[Candidate]) -> Candidate | None:
         """The trials share their random numbers, which differ from those of the result that is reported."""
         tried: dict[tuple[float, float], float] = {}
-        optimism = 2.0 if self.problem.true.chains else _OPTIMISM
+        optimism = _JUMP_OPTIMISM if self.problem.true.chains else _OPTIMISM
         waiting = scanned
         while waiting and len(tried) < _MOST_TRIALS:
             each = max(waiting, key=lambda one: one.merit)
@@ -137,3 +141,18 @@ class TrackerSearch:
             finalists = [found for key in nearby if (found := self.candidate(*key))]
         merits = [self._simulated(each, _FINALS) * (1 + _TIE * (not n)) for n, each in enumerate(finalists)]
         return finalists[int(np.argmax(merits))]
+
+
+def trackers(
+    setup: Setup, can_idle: bool, run_time: float | None, progress: Progress | None, to_beat: float = 0.0
+) -> Iterator[Candidate]:
+    """The best for the noise as it is, and for simpler noise: the linear model would take a rare jump for a drift.
+
+    None is simulated whose merit by that model is far below `to_beat`.
+    """
+    simpler = averaged(setup)
+    wait = min(natural_waits(Problem(simpler.seen or simpler).believed))
+    for each in dict.fromkeys((without_faint(simpler, wait), simpler, setup)):
+        search = TrackerSearch(each, can_idle, run_time, progress)
+        if best := search.best([one for one in search.scanned() if _JUMP_OPTIMISM * one.merit > to_beat]):
+            yield best

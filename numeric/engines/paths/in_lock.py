@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 
 from ...controllers import Table
 from ...controllers.steady import steady_part
-from ...model.decay import matrix_expm1
+from ...model.decay import turned
 from ...model.levels import Levels
 from ...model.problem import Problem
 from ...steps.table import transitions
@@ -56,10 +56,10 @@ class _Sum:
 
     def _within_a_step(self, time: float) -> float:
         """Each state corrects by the phase that it expects."""
-        generator = self.levels.generator + 1j * np.diag(self.levels.data)
-        turns = 1 + matrix_expm1(generator * time).sum(axis=0)
-        steady, change = (each.reshape(len(self.table), -1) @ turns for each in (self.steady, self.change))
-        return _exponent(complex((abs(steady).sum() - 1) + change @ np.exp(-1j * np.angle(steady))))
+        turns, steady = turned(self.levels, time), self.steady.reshape(len(self.table), -1)
+        chances, own, change = steady.sum(axis=1), steady @ turns, self.change.reshape(steady.shape) @ (1 + turns)
+        grown = (2 * chances * own.real + abs(own) ** 2) / np.maximum(abs(chances + own) + chances, 1e-300)
+        return _exponent(complex(grown.sum() + change @ np.exp(-1j * np.angle(chances + own))))
 
     def at(self, time: float) -> Point:
         """Unequal steps count by their mean length. Beyond the window, the long-time rate takes over."""
@@ -71,7 +71,8 @@ class _Sum:
         further = max(0.0, time - whole * self.step)
         if steps < self.window + 1:
             exponent = self._within_a_step(further) if further else exponents[whole]
-            return Point(exponent, 1e-15 + self.unevenness * exponent / max(1.0, steps))
+            rounding = 1e-15 * (1.0 if whole else min(1.0, float(abs(self.levels.data).max()) * time) ** 2)
+            return Point(exponent, rounding + self.unevenness * exponent / max(1.0, steps))
         slope = (exponents[-1] - exponents[whole // 2]) / ((whole - whole // 2) * self.step)
         unsettled = abs(slope - self.rate.rate) * min(further, 1 / self.levels.relaxation_rate)
         return Point(exponents[-1] + self.rate.rate * further, unsettled + self.rate.error * further)

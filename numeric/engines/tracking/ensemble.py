@@ -9,7 +9,7 @@ import numpy as np
 
 from ...array_types import Reals
 from ...controllers import Tracker
-from ...model.decay import matrix_expm1
+from ...model.decay import turned
 from ...model.problem import Problem
 from ...steps.gaussian import Modes, gaussian_step
 from ...steps.linear_loop import LinearLoop, LinearNoise
@@ -142,20 +142,21 @@ class Ensemble:
         """The share of runs that have slipped since then."""
         return float((self.runs.sums[:, WORST_ERROR] > _SLIP).mean())
 
-    def _ahead(self, time: float) -> Any:
-        """The mean of e^{iφ} over the start of the next step, given each run so far, with the predicted correction."""
+    def _ahead(self, time: float) -> tuple[Any, Any]:
+        """The phase and −ln|·| of the mean of e^{iφ} over the start of the next step, given each run, if corrected."""
         ahead = gaussian_step(self.modes, time, 0.0)
         phase = ahead.phases[1] @ self.runs.modes - time / self.step * (self.filter.phase @ self.runs.state)
-        factor = np.exp(1j * phase - ahead.noise[-1, -1] / 2)
+        fall = np.full(phase.shape, ahead.noise[-1, -1] / 2)
         for n, levels in enumerate(self.levels):
-            turns = 1 + matrix_expm1((levels.generator + 1j * np.diag(levels.data)) * time).sum(axis=0)
-            factor *= turns[self.runs.level[:, n]]
-        return factor
+            change, level = turned(levels, time), self.runs.level[:, n]
+            phase += np.angle(1 + change)[level]
+            fall -= np.log1p(np.maximum(2 * change.real + abs(change) ** 2, -1 + 1e-16))[level] / 2
+        return phase, fall
 
     def loss(self, further: float = 0.0) -> tuple[float, float]:
         """1 − C, a time within the next step from now, and its standard error."""
-        left = self.runs.sums[:, TRUE_PHASE] - self.runs.sums[:, ESTIMATE]
-        turns = (np.exp(1j * left) * (self._ahead(further) if further else 1)).ravel()
-        turns *= np.exp(-1j * np.angle(turns.mean()))
-        lost = 1 - turns.real if further else 2 * np.sin(np.angle(turns) / 2) ** 2
+        phase, fall = self._ahead(further) if further else (0.0, 0.0)
+        phase = phase + self.runs.sums[:, TRUE_PHASE] - self.runs.sums[:, ESTIMATE]
+        phase -= np.angle(np.exp(1j * phase - fall).mean())
+        lost = (2 * np.exp(-fall) * np.sin(phase / 2) ** 2 - np.expm1(-fall)).ravel()
         return float(lost.mean()), float(lost.std() / math.sqrt(len(lost) - 1))

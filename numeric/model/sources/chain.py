@@ -72,6 +72,19 @@ class Chain(Process):
         rates = tuple(tuple(self.rates[i][j] for j in kept) for i in kept)
         return replace(self, levels=tuple(self.levels[level] for level in kept), rates=rates)
 
+    def averaged(self) -> Self:
+        import numpy as np
+
+        rates = np.array(self.rates, float)
+        groups = _closed_sets((np.maximum(rates, rates.T) > 2 * abs(self.K) * self.amplitude).tolist())
+        members = np.array([[level in group for level in range(len(rates))] for group in groups], float)
+        weights = members * self.as_levels().stationary
+        weights /= weights.sum(axis=1, keepdims=True)
+        levels, rates = weights @ self.levels, weights @ rates @ members.T * (1 - np.eye(len(groups)))
+        if len(groups) == self.level_count or np.ptp(levels) < 1e-6 * self.amplitude:
+            return self
+        return replace(self, levels=tuple(levels.tolist()), rates=tuple(map(tuple, rates.tolist())))
+
     def as_json(self) -> dict[str, Any]:
         return super().as_json() | {"levels": list(self.levels), "rates": [list(row) for row in self.rates]}
 

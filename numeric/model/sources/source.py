@@ -52,6 +52,10 @@ class Source(ABC):
         """The source without what plays no part in its steady state."""
         return self
 
+    def averaged(self) -> Self:
+        """With levels that mix faster than the spectator can tell them apart taken as their mean. For designs only."""
+        return self
+
     def as_json(self) -> dict[str, Any]:
         """Its table in a device file."""
         return {"kind": self.kind, **vars(self)}

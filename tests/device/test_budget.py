@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from spectaq.device import best_settings, budget, load
+from spectaq.device.controlling.choice import Chooser
 from spectaq.numeric import InputError, Setup, evaluate, rate
 
 pytestmark = pytest.mark.xdist_group("budget")
@@ -48,7 +49,8 @@ def test_each_tolerance_alone_multiplies_the_ideal_rate(setup, factor):
         ), field
 
 
-def test_a_spectator_that_gains_little_has_no_limit_on_known_imperfections():
+def test_a_spectator_that_gains_little_has_no_limit_on_known_imperfections(monkeypatch):
+    monkeypatch.setattr(Chooser, "table", InputError("slow to design, and no part of the tolerances"))
     result = budget(Setup(0.2, 0.3, 1, 1))
     assert 1 < result.gain < 2
     assert result.tolerances["readout_error"] is None

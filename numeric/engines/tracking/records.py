@@ -60,9 +60,9 @@ def replay(problem: Problem, tracker: Tracker, outcomes: Sequence[int]) -> Repla
     """Along one record, a tracker is a table with a state for each step."""
     (angles, added), count, noise = decisions(tracker, outcomes), len(outcomes), problem.true
     if not noise.gaussians and (count + 100) * math.prod(each.level_count for each in noise.chains) ** 2 <= _MOST_EXACT:
-        times = (np.full(count + 1, time) for time in (tracker.wait, tracker.reset_time))
+        wait, reset = (np.full(count + 1, time) for time in (tracker.wait, tracker.reset_time))
         following, phases = np.minimum(np.arange(1, count + 2), count), np.append(added, 0)
-        table = Table(angles, *times, np.column_stack([following] * 2), np.column_stack([phases] * 2))
+        table = Table(angles, wait, reset, np.column_stack([following] * 2), np.column_stack([phases] * 2))
         return paths.replay(problem, table, outcomes)
     time = problem.true_steps(tracker.wait, tracker.reset_time) * np.arange(1, count + 1)
     lost = _by_gaussian_belief(problem, tracker, outcomes, angles, added)

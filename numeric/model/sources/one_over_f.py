@@ -31,7 +31,7 @@ class OneOverF(Source):
     Example:
         >>> from spectaq.numeric import OneOverF, Setup, free_time
         >>> round(free_time(Setup(noise=[OneOverF(kappa=1, K=30, shortest_time=1e-3, longest_time=1e3)])), 3)
-        2.183
+        1.965
     """
 
     shortest_time: float

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from spectaq.derivations.checking import decide_formula
-from spectaq.notation.names import canonical
 from spectaq.numeric import InputError, evaluate
 from spectaq.symbolic import QUANTITIES
 from spectaq.symbolic.export import exported
@@ -13,7 +12,6 @@ from spectaq.symbolic.export import exported
 pytestmark = pytest.mark.xdist_group("derivations")
 
 CLOSED = [name for name, quantity in QUANTITIES.items() if quantity.closed]
-UNREAD = {"correlation_time", "reset_time"} - {canonical("t_c"), canonical("tau_sr")}
 POINT = {
     "k": -1.25, "gamma_up": 0.75, "gamma_down": 1.5, "tau": 0.625, "kappa": 0.25, "K": 7.0, "y": 1, "theta": 2.125,
     "x": -0.375, "readout_error": 0.03125, "dephasing": 0.5, "t": 0.875, "m": 3, "theta_sr": 0.4375, "w": 2,
@@ -47,8 +45,6 @@ def number(value):
 @pytest.mark.parametrize("form", ["latex", "mathematica"])
 @pytest.mark.parametrize("name", CLOSED)
 def test_what_is_printed_reads_back_as_proved(name, form):
-    if form == "latex" and UNREAD & set(QUANTITIES[name].argument_names):
-        pytest.xfail("notation/names.py has no alias for t_c or tau_sr")
     assert decide_formula(name, exported(QUANTITIES[name], form)).verdict == "proved"
 
 

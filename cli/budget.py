@@ -50,6 +50,7 @@ def budget(
     """Show how long a device stays coherent with and without a spectator, and what is worth fixing."""
     _collect_seldom()
     from .. import device
+    from ..device.budgeting.error_budget import NOT_SEARCHED
     from ..device.reading.saving import device_output, same_file
     from .budget_screen import print_budget, print_headline
 
@@ -85,4 +86,6 @@ def budget(
     if save_best and result.best is None:
         raise InputError(_NO_SETTINGS)
     if save_best:
+        if not json and NOT_SEARCHED in result.warnings:
+            terminal.warn([NOT_SEARCHED])
         result.best.save(save_best)

@@ -29,7 +29,7 @@ _QUICK = 0.005  # the relative error of the rates that are compared, for one flu
 _FOR_MARGINS = 0.03  # and of those that only bracket a margin; they are seldom out by as much
 _FEW_CAUSES = 2  # with which the searches on one Gaussian source still take under a minute
 _NO_MARGINS = "long-time rates do not describe this device, so no margins were sought for them"
-_NOT_SEARCHED = (
+NOT_SEARCHED = (
     "long-time rates do not describe this device, so no margins, fixed settings or table were sought for them: "
     "best holds its own settings, and many causes get no shares"
 )
@@ -254,9 +254,10 @@ def _long_time(bare: Budget, chooser: "Chooser", interval: float | None, progres
     noise = Problem(setup.seen or setup).true
     is_telling = not noise.gaussians or (given.rate_error < given.rate and is_exponential(setup, given.rate))
     fixed, swap = fixes(setup, given, quick, is_telling), _swap(setup, given, quick)
-    is_searched = is_telling or (len(noise.processes) == 1 and len(fixed.if_fixed) <= _FEW_CAUSES)
+    may_tell = bare.headline.chosen.value * noise.relaxation_rate >= 1  # at better settings
+    is_searched = is_telling or (may_tell and len(noise.processes) == 1 and len(fixed.if_fixed) <= _FEW_CAUSES)
     quick.progress, quick.rtol = within(progress, 0.25, 0.4, "margins"), min(_FOR_MARGINS, (times - 1) / 20)
-    skipped = Margins({}, {}, [_NO_MARGINS if is_searched else _NOT_SEARCHED], [])
+    skipped = Margins({}, {}, [_NO_MARGINS if is_searched else NOT_SEARCHED], [])
     limits = margins(setup, times, quick, chooser.device.can_idle) if is_telling else skipped
     quick.progress = within(None, 0, 0)
     single = contributions_of(setup, times, final, quick, within(progress, 0.4, 0.5))

@@ -11,8 +11,6 @@ from scipy.linalg import expm
 
 from spectaq.cli.budget_screen import print_headline
 from spectaq.device import budget, controller, load
-from spectaq.device.controlling.choice import Chooser
-from spectaq.device.controlling.settings import as_given
 from spectaq.numeric import (
     Chain,
     Gaussian,
@@ -133,10 +131,12 @@ def test_the_spectator_cannot_outlast_what_it_does_not_feel(root, brief_finals):
     assert [result.as_json()[key] for key in ("rate", "gain", "best", "uncontrolled_rate", "margins")] == [None] * 5
 
 
-def test_a_burst_that_the_spectator_barely_feels_costs_only_its_own_decay(brief_finals):
-    burst = Telegraph(kappa=30, K=0.006, gamma_up=0.1, gamma_down=6)
+@pytest.mark.parametrize("K", [0.006, 20])
+def test_a_burst_costs_only_its_own_decay(brief_finals, K):
+    burst = Telegraph(kappa=30, K=K, gamma_up=0.1, gamma_down=6)
     result = budget(Setup(noise=[Gaussian(0.3, 300, 1), burst]), quick=True)
-    assert result.coherence_times["spectator"] == pytest.approx(free_time(Setup(noise=[burst])), rel=0.02)
+    time, error = result.headline.chosen[1:3]
+    assert abs(time - free_time(Setup(noise=[burst]))) < 3 * error < 0.1 * time
 
 
 def test_a_faint_source_counts_as_unseen_only_if_the_tracker_leaves_it_alone(drift):
@@ -151,6 +151,15 @@ def test_a_faint_source_counts_as_unseen_only_if_the_tracker_leaves_it_alone(dri
     assert without_faint(Setup(noise=[slow, Telegraph(0.1, 1, 1, 1)]), 0.01, tracker.response / 0.005).sources[1].K
     flat = load(kappa="5 Hz", K="1 mHz", gamma_up="1 mHz", gamma_down="1 Hz", noise=[DRIFT]).setup
     assert without_faint(flat, 0.01).unseen.sources == [replace(flat.sources[0], K=0)]
+
+
+def test_a_rare_jump_is_not_continued_as_a_drift(drift):
+    tracker, slow = drift.headline.chosen.controller, Gaussian(1e-3, math.tau * 50, 1)
+    tracker = replace(tracker, phase=0 * tracker.phase, phase_kick=0 * tracker.phase_kick)
+    rare = Telegraph(kappa=1, K=10, gamma_up=1e-4, gamma_down=1e-2)  # too large to count as faint
+    found = exponents(Setup(noise=[slow, rare]), tracker, [1e3], work=10**7, most_runs=32_768)[0]
+    exact = Alone.of(Setup(noise=[slow, rare])).free(1e3)  # since nothing is corrected
+    assert abs(found.exponent - exact) < 2 * found.error < 20 * exact
 
 
 def test_levels_that_mix_within_a_wait_act_as_their_mean():
@@ -193,12 +202,11 @@ def test_the_screen_names_both_controllers_and_rules_out_only_what_it_can(drift,
     assert "controller" not in shown
 
 
-def test_no_margins_are_sought_for_rates_that_mean_nothing(monkeypatch, brief_finals):
-    monkeypatch.setattr(Chooser, "settings", property(lambda self: as_given(self.device, self.rates)))
-    monkeypatch.setattr(Chooser, "table", InputError("not wanted here"))
+def test_nothing_is_sought_for_rates_that_mean_nothing(brief_finals):
     result = budget(Setup(noise=[Gaussian(10, 1, 1)]))
     assert list(result.margins) == ["data_dephasing"]
-    assert any("no margins were sought" in each for each in result.warnings)
+    assert result.best_controller is None
+    assert any("no margins, fixed settings or table were sought" in each for each in result.warnings)
 
 
 def test_fast_noise_keeps_moaaar_and_its_time_is_one_over_the_rate():

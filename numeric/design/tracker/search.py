@@ -16,7 +16,7 @@ from ...controllers.limits import check_limits
 from ...engines.runs import exponents, lifetime
 from ...model.problem import Problem
 from ...model.setup import Setup
-from ...model.simpler import averaged, without_faint
+from ...model.simpler import averaged, without_faint, without_rare
 from ...runtime.blas import one_thread
 from ...steps.linear_loop import LinearLoop, LinearNoise
 from ..levels.tables import natural_waits
@@ -152,7 +152,7 @@ def trackers(
     """
     simpler = averaged(setup)
     wait = min(natural_waits(Problem(simpler.seen or simpler).believed))
-    for each in dict.fromkeys((without_faint(simpler, wait), simpler, setup)):
+    for each in dict.fromkeys((without_faint(simpler, wait), without_rare(simpler), simpler, setup)):
         search = TrackerSearch(each, can_idle, run_time, progress)
         if best := search.best([one for one in search.scanned() if _JUMP_OPTIMISM * one.merit > to_beat]):
             yield best

@@ -60,11 +60,16 @@ def _measured(runs: Ensemble, time: float, further: float) -> Point:
 def _continued(runs: Ensemble, last: Point, window: float, time: float) -> Point:
     """In proportion to the time, plus what the linear model says of noise that is slower than the window."""
     ratio, (rate, shift) = time / window, _rare_events(runs)
-    bend = runs.loop.exponent(time / runs.step) - ratio * runs.loop.exponent(window / runs.step)
+    bend, without_jumps = (
+        loop.exponent(time / runs.step) - ratio * loop.exponent(window / runs.step) for loop in (runs.loop, runs.calm)
+    )
+    # The linear model knows no limit to what a rare jump costs. In truth it is 0 to 2 times the chance of one.
+    excess = max(0.0, bend - without_jumps - (chance := runs.excursions(time)))
+    bend -= excess
     bend = max(bend, -0.9 * ratio * last.exponent)
     events = last.slip_rate * window + min(1 / runs.count, rate * window)
     unripe = events * ratio * (_cost(runs, shift, time) - _cost(runs, shift, window))
-    error = math.hypot(ratio * last.error, _MODEL_ERROR * bend, unripe)
+    error = math.hypot(ratio * last.error, _MODEL_ERROR * bend, unripe, min(excess, chance))
     return last._replace(exponent=ratio * last.exponent + bend, error=error)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import Executor
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -56,7 +57,7 @@ class Ensemble:
     def __init__(self, problem: Problem, tracker: Tracker, runs: int, seed: int) -> None:
         noise, wait = problem.true, problem.true_wait(tracker.wait)
         self.noise, self.tracker, self.random, self.done = noise, tracker, generator(seed), 0
-        self.linear, self.gaussians = LinearNoise.of(noise), len(noise.gaussians)
+        self.linear, self.gaussians, self.readout = LinearNoise.of(noise), len(noise.gaussians), problem.readout
         self.loop = LinearLoop(self.linear.merged(), problem.readout, tracker, wait)
         self.step, self.blocks = wait + tracker.reset_time, -(-runs // LANES)
         self.modes = Modes(*(column[: self.gaussians] for column in self.linear.modes))
@@ -95,6 +96,20 @@ class Ensemble:
         state = np.zeros((self.blocks, len(self.tracker.decay), LANES))
         counters = self.random.integers(2**64, size=self.blocks, dtype=np.uint64)
         return kernel.Runs(modes, state, sums, level, until, counters)
+
+    @cached_property
+    def calm(self) -> LinearLoop:
+        """The linear model without the chains."""
+        kappa, K, time = self.linear.modes
+        kept = np.where(np.arange(len(time)) < self.gaussians, 1, 1e-9)  # with zeros, no mode might be left
+        noise = self.linear._replace(modes=Modes(kappa * kept, K * kept, time)).merged()
+        loop = LinearLoop(noise, self.readout, self.tracker, self.physics.wait) if self.levels else self.loop
+        return loop if loop.stable else self.loop
+
+    def excursions(self, time: float) -> float:
+        """Half the most that the chains add to −ln C in this time, by being away from their commonest levels."""
+        commonest = [max(zip(each.stationary, each.generator.diagonal(), strict=True)) for each in self.levels]
+        return float(sum(-math.log(2 * p - 1) / 2 - stay * time if p > 0.5 else math.inf for p, stay in commonest))
 
     def standardised(self) -> Reals:
         """Each run's noise, as the modes of the linear model."""

@@ -65,7 +65,7 @@ def fit(
     unit: Annotated[
         Text, typer.Option(metavar="U", help="The values are a frequency, which gives K; or kappa, beside --K.")
     ] = None,
-    shortest_time: Annotated[Text, typer.Option(metavar="T", help="Of 1/f noise; by default the interval.")] = None,
+    shortest_time: Annotated[Text, typer.Option(metavar="T", help="Of 1/f noise; else near the interval.")] = None,
     longest_time: Annotated[
         Text, typer.Option(metavar="T", help="Of 1/f noise; by default the record's length.")
     ] = None,

@@ -21,7 +21,8 @@ _BANDS = 40
 def _trace(axes: Any, picture: "Picture", si: bool) -> None:
     jumps = np.flatnonzero(np.diff(picture.fitted))
     stop = max(200, int(jumps[_JUMPS])) if len(jumps) > _JUMPS else len(picture.values)
-    stop = min([stop, *(np.flatnonzero(np.diff(picture.times[:stop]) <= 0)[:1] + 1).tolist()])
+    restarts = np.flatnonzero(np.diff(picture.times[:stop]) <= 0)
+    stop = int(restarts[0]) + 1 if len(restarts) else stop
     times, shown = picture.times[:stop] - picture.times[0], slice(0, stop, 1 + stop // _POINTS)
     unit = time_unit(times[-1], si)
     axes.plot(unit.of(times[shown]), picture.values[shown], ".", color=GREY, ms=2, label="samples", rasterized=True)
@@ -40,7 +41,7 @@ def _dwells(axes: Any, picture: "Picture", si: bool) -> None:
     for level, (dwells, rate) in enumerate(zip(picture.dwells, picture.leaving, strict=True)):
         if len(dwells):
             lengths, counts = np.unique(dwells.round(-int(np.log10(picture.step)) + 3), return_counts=True)
-            longer, middle = counts[::-1].cumsum()[::-1], np.searchsorted(lengths, np.median(dwells))
+            longer, middle = counts[::-1].cumsum()[::-1], int(np.searchsorted(lengths, np.median(dwells)))
             middle = min(middle, len(lengths) - 1)
             axes.step(unit.of(lengths), longer, color=_COLOURS[level], label=f"level {level + 1}")
             fitted = longer[middle] * np.exp(np.minimum(rate * (lengths[middle] - lengths), 50))

@@ -1,6 +1,7 @@
 """Whether a fit can be believed."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import chdtri
@@ -19,14 +20,14 @@ def correlation(values: Reals, lag: int) -> float:
     return float(values[lag:] @ values[:-lag] / (values @ values or 1))
 
 
-def is_white(surprises: Reals) -> bool:
+def is_white(surprises: Reals, spans: Sequence[int] = _SPANS) -> bool:
     """Whether neighbours, and neighbouring sums, are uncorrelated. Jumps make the sizes vary, which is allowed for."""
     score = 0.0
-    for span in _SPANS:
+    for span in spans:
         sums = surprises[: len(surprises) // span * span].reshape(-1, span).sum(axis=1) if span > 1 else surprises
         products = sums[1:] * sums[:-1]
         score += float(products.sum() ** 2 / (products @ products or 1))
-    return bool(score < chdtri(len(_SPANS), _FALSE_ALARM))
+    return bool(score < chdtri(len(spans), _FALSE_ALARM))
 
 
 def has_one_level(best: Maximum) -> bool:
@@ -59,8 +60,21 @@ def dwell_times(samples: Samples, levels: Indices, count: int) -> list[Reals]:
     return [lengths[kept & (levels[edges[:-1]] == level)] for level in range(count)]
 
 
-def are_exponential(dwells: Reals) -> bool:
+def _are_regular(dwells: Reals, step: float) -> bool:
+    return len(dwells) >= 40 and bool(dwells.var() < 0.2 * dwells.mean() * (dwells.mean() - 1.2 * step))
+
+
+def is_periodic(best: Maximum) -> bool:
+    """Whether the stays at every level are far more alike than chance would make them."""
+    samples = best.model.samples
+    dwells = dwell_times(samples, likeliest_levels(best), best.model.count)
+    return all(_are_regular(each, samples.step) for each in dwells)
+
+
+def are_exponential(dwells: Reals, step: float) -> bool:
     """Whether the longer half, of which none is missed, has the spread of an exponential, which equals its mean."""
+    if _are_regular(dwells, step):
+        return False
     if len(dwells) < 40 or not len(excess := dwells[dwells > np.median(dwells)] - np.median(dwells)):
         return True
     return bool(excess.std() / excess.mean() - 1 < 0.1 + 4 / math.sqrt(len(excess)))

@@ -85,23 +85,28 @@ class _Likelihood:
 
 
 def _errors(likelihood: _Likelihood, point: tuple[float, float]) -> Reals:
-    """Of the parameter and of the logarithms of both sizes. A share of white noise that is not seen is held."""
-    nudge, here = 0.01, np.array(point)
-    grid = np.array([[likelihood(*here + nudge * np.array([a, b])) for b in (-1, 0, 1)] for a in (-1, 0, 1)])
+    """Of the parameter and of both sizes. The white share is varied as it is, since its logarithm is flat near zero."""
+    (powers, times), white = likelihood.shape(point[0]), math.exp(point[1])
+    nudges = np.array([0.01, 0.003 * (white - powers @ np.expm1(-2 * likelihood.samples.step / times))])
+    here = np.array([point[0], max(white, 1.01 * nudges[1])])
+
+    def around(quantity: Callable[[float, float], float]) -> Reals:
+        firsts, shares = here[:, None] + nudges[:, None] * [-1, 0, 1]
+        return np.array([[quantity(first, math.log(share)) for share in shares] for first in firsts])
+
+    grid, variances = around(likelihood), around(likelihood.variance)
     mixed = (grid[2, 2] + grid[0, 0] - grid[2, 0] - grid[0, 2]) / 4
-    information = -np.array([[np.diff(grid[:, 1], 2)[0], mixed], [mixed, np.diff(grid[1], 2)[0]]]) / nudge**2
-    free = 2 if information[1, 1] > 0.3 and np.linalg.det(information) > 0 else 1
+    information = -np.array([[np.diff(grid[:, 1], 2)[0], mixed], [mixed, np.diff(grid[1], 2)[0]]])
+    free = 2 if np.linalg.det(information) > 0 else 1  # on its edge, the share need not be at a maximum
     if information[0, 0] <= 0:
         return np.full(3, np.inf)
     covariance = np.zeros((2, 2))
     covariance[:free, :free] = np.linalg.inv(information[:free, :free])
-    slopes = np.array(
-        [math.log(likelihood.variance(*here + each) / likelihood.variance(*here - each)) for each in nudge * np.eye(2)]
-    )
-    rows = np.array([[1, 0], slopes / (4 * nudge), slopes / (4 * nudge) + [0, 0.5]])
-    return np.asarray(
-        np.sqrt(np.einsum("ai,ij,aj->a", rows, covariance, rows) + np.array([0, 0.5, 0.5]) / likelihood.free)
-    )
+    slopes = np.array([variances[2, 1] - variances[0, 1], variances[1, 2] - variances[1, 0]]) / 2
+    rows = np.array([[nudges[0], 0], slopes, slopes * here[1] + [0, variances[1, 1] * nudges[1]]])
+    squares = likelihood.variance(*point) * np.array([1, white])
+    errors = np.sqrt(np.einsum("ai,ij,aj->a", rows, covariance, rows) + np.r_[0, 2 * squares**2] / likelihood.free)
+    return np.asarray(np.r_[errors[0], np.sqrt(squares + errors[1:]) - np.sqrt(squares)])
 
 
 def fit_drift(samples: Samples, shape: Shape, bounds: tuple[float, float], tick: Callable[[], None]) -> DriftFit:
@@ -113,7 +118,7 @@ def fit_drift(samples: Samples, shape: Shape, bounds: tuple[float, float], tick:
     variance, (_, mixed, units, _) = whole.variance(*point), whole.sums(*point)
     whole.filtered(*point, samples.values - mixed / units, surprises := np.zeros(len(samples)))
     sizes = math.sqrt(variance) * np.array([1, math.exp(point[1] / 2)])
-    errors, gain = _errors(whole, point) * [1, *sizes], whole(*point) - whole(point[0], 50.0)
+    errors, gain = _errors(whole, point), whole(*point) - whole(point[0], 50.0)
     size, white = sizes
     return DriftFit(point[0], size, white, mixed / units, errors, whole(*point), gain, surprises / size)
 

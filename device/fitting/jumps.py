@@ -9,7 +9,7 @@ import numpy as np
 from ...numeric.array_types import Reals
 from ...numeric.model.sources import Chain
 from ...support.errors import InputError
-from .checks import are_exponential, dwell_times, has_one_level, is_white, likeliest_levels
+from .checks import are_exponential, correlation, dwell_times, has_one_level, is_white, likeliest_levels
 from .hidden_chain import Maximum
 from .real_trace import could_be_gaussian, edge_shifts, fit_real_trace
 from .result import Fit, Picture
@@ -18,8 +18,12 @@ from .shots import Shots, fit_shots
 from .trace import FEW, Trace
 
 _FEW_JUMPS = 20  # out of a level, below which an error is itself unsure
+_COARSE, _CODES = 0.3, 12  # the share of the commonest value, and the number of values, in a record of counts
 _QUICK = 1.5  # jumps out of a level in a step
 _NEVER = 0.05  # expected jumps, below which a chain's rate is given as 0
+# A filter hides the shortest stays. With b relaxation times in a thinned step, simulated records lose about these
+# shares, times b, of a rate and of the levels' distance; they are added to the errors.
+_HIDDEN_RATE, _HIDDEN_LEVEL, _BLURRED = 0.4, 0.1, 0.5
 _MISFIT = "the model does not fit"
 
 
@@ -47,14 +51,14 @@ def _described(best: Maximum, kind: str, values: Reals, means: Reals, white: flo
     path = likeliest_levels(best)
     dwells, is_flat = dwell_times(samples, path, model.count), has_one_level(best)
     few, rough = f"only about {jumps.min():.0f} out of one level", "so the rates and their errors are rough"
+    is_memoryless = all(are_exponential(each, samples.step) for each in dwells)
+    causes = "as when the rates change, one level hides two states, or the signal is periodic"
     warnings = {
         "there is no second level: the samples are about as likely in any order, so the rates mean nothing": is_flat,
         f"there are too few jumps, {few}, {rough}": jumps.min() < _FEW_JUMPS,
         f"the jumps are about as quick as the samples, {rough}": leaving.max() * samples.step > _QUICK,
         "the record does not fix every parameter, so some errors are unknown": best.covariance is None,
-        f"{_MISFIT}: the dwell times are not exponential, so the rates may change, or a level may be two": (
-            not all(map(are_exponential, dwells))
-        ),
+        f"{_MISFIT}: the dwell times are not exponential, {causes}": not is_memoryless,
     }
     said = [words for words, applies in warnings.items() if applies][: 1 if is_flat else None]
     if is_flat:
@@ -88,6 +92,26 @@ def of_shots(samples: Samples, outcomes: Reals, reset: bool, kind: str, si: bool
     )
 
 
+def of_counts(samples: Samples, kind: str, si: bool, tick: Callable[[], None]) -> Fit | None:
+    """Photon counts, or a digitiser's few codes, are far from normal. Cut at a threshold, they are single shots.
+
+    None for any other record, and where those shots do not fit.
+    """
+    few = samples.part(FEW).values if len(samples) > FEW else samples.values
+    codes, counts = np.unique(few, return_counts=True)
+    if counts.max() < _COARSE * len(few) or not 2 < len(codes) <= _CODES:
+        return None
+
+    def memory(threshold: float) -> float:
+        return correlation((few >= threshold) - (few >= threshold).mean(), 1) * min((few >= threshold).sum(), 50)
+
+    threshold = float(max(codes[1:], key=memory))
+    is_high = samples.values >= threshold
+    fit = of_shots(samples.with_values(is_high.astype(float)), np.array([0.0, 1.0]), True, kind, si, tick)
+    fit.notes.append(f"the values are few, so they were fitted as single shots: 1 from {threshold:g} up, and 0 below")
+    return None if any(_MISFIT in warning for warning in fit.warnings) else fit
+
+
 def _change_errors(point: Reals) -> Reals:
     """Without a reset, the chances that a change, or its lack, is wrong. Either of two shots may be misread."""
     wrong, misread = 1 / (1 + np.exp(-point[2:4])), 1 / (1 + np.exp(-point[4]))
@@ -104,16 +128,19 @@ def of_trace(samples: Samples, count: int, kind: str, si: bool, tick: Callable[[
     best, baseline = found.best, found.baseline
     model = cast(Trace, best.model)
     (means, spreads, outliers), used = model.parts(best.point), model.samples
-    shifts = edge_shifts(best)
+    is_filtered = used.stride > 1 or found.is_squared
+    blur = is_filtered * model.levels(best.point).relaxation_rate * used.step
+    shifts = edge_shifts(best) if is_filtered else np.zeros(count)
     means = means + shifts
     noise = float(model.levels(best.point).stationary @ spreads**2) * unit**2
     fit = _described(best, kind, centre + unit * used.values, centre + unit * means, noise, si)
     if used.stride > 1:
-        medians = f", as the median of {used.stride // 2}" if used.stride > 2 else ""
-        fit.notes.append(f"the noise is correlated, so one sample in {used.stride} was fitted{medians}")
+        fit.notes.append(f"the noise is correlated, so the trace was thinned to one sample in {used.stride}")
     if baseline is not None:
         fit.notes.append(f"a baseline that drifts by {unit * np.ptp(baseline):.2g} was taken off")
-    if outliers * len(used) > 1:
+    if found.is_squared:
+        fit.notes.append("the jumps are rounded, so samples between two levels count as the nearer")
+    if outliers * len(used) > 3:
         fit.notes.append(f"{100 * outliers:.2g}% of the samples lie at no level, and count as outliers")
     if fit.found_noise and could_be_gaussian(best):
         fit.warnings.append("there may be no second level: Gaussian noise fits as well; try --kind gaussian")
@@ -123,12 +150,20 @@ def of_trace(samples: Samples, count: int, kind: str, si: bool, tick: Callable[[
         fit.warnings.append(f"{_MISFIT}: what it leaves unexplained is still correlated, however the trace is thinned")
     if fit.found_noise and (np.diff(means) < 0.2 * np.minimum(spreads[1:], spreads[:-1])).any():
         fit.warnings.append("two of the levels all but coincide, so there may be fewer")
-    blank = 1 if fit.found_noise else np.inf
-    errors = dict(fit.errors)
-    of_levels = best.error_of(lambda point: model.parts(point)[0])
-    of_distance = best.error_of(lambda point: np.ptp(model.parts(point)[0]))
-    errors["levels"] = unit * np.hypot(of_levels, shifts / 2) * blank
-    errors["amplitude"] = unit * np.hypot(of_distance, (shifts[-1] - shifts[0]) / 2) / 2 * blank
+    if fit.found_noise and blur > _BLURRED:
+        fit.warnings.append("the filter is nearly as slow as the jumps, so the rates are rough, and may be too low")
+    errors = {
+        name: np.hypot(np.array(error, float), _HIDDEN_RATE * blur * np.array(fit.values[name]))
+        for name, error in fit.errors.items()
+    }
+    # Levels that overlap cannot be taken from between the jumps, and the filter draws them together.
+    doubts = shifts / 2 if shifts.any() else _HIDDEN_LEVEL * blur * (means - means.mean())
+    unsure = 0.02 * (is_filtered + (baseline is not None)) * spreads  # what correlated noise or a baseline leaves
+    doubts = np.hypot(doubts, unsure) * np.sign(means - means.mean())
+    of_levels = np.hypot(best.error_of(lambda point: model.parts(point)[0]), doubts)
+    of_distance = np.hypot(best.error_of(lambda point: np.ptp(model.parts(point)[0])), doubts[-1] - doubts[0])
+    blank = 0 if fit.found_noise else np.inf
+    errors |= {"levels": unit * of_levels + blank, "amplitude": unit * of_distance / 2 + blank}
     return replace(
         fit,
         values=fit.values | {"amplitude": unit * np.ptp(means) / 2, "noise": noise**0.5},

@@ -1,4 +1,4 @@
-"""A trace as a sensor gives it: on a baseline that drifts, and with noise that is filtered.
+"""A trace as a sensor gives it, with its noise and its jumps filtered.
 
 A plain hidden Markov model takes the wiggles of filtered noise for jumps. The chain itself is as well described by
 every second sample, or every fourth; so the trace is thinned until its noise is white, or its rates stop changing.
@@ -11,20 +11,20 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from ...numeric.array_types import Reals
-from .checks import correlation, has_one_level, is_white
+from .baseline import levelled
+from .checks import has_one_level, is_periodic, is_white
 from .drift import fit_one_mode, without_outliers
-from .hidden_chain import Maximum, maximum
+from .hidden_chain import Maximum
 from .samples import Samples
-from .trace import FEW, Trace, first_guesses, fit_trace, stand_apart
+from .trace import FEW, Trace, fit_trace, stand_apart
 
 MAX_LEVELS = 6
 
 _FURTHER = 30.0  # log-likelihood that a further level must gain
 _CLEARLY = 5.0  # log-likelihood by which levels must beat Gaussian noise
+_CLEAN = 2.3  # of the sum of two spreads, from which one sample tells the level
 _EDGE = 2  # thinned samples on each side of a jump
 _LEAST = 150  # samples, after thinning
-_PIECES, _PIECE = 96, 150  # of the baseline: at most so many, of at least so many samples
-_PASSES = 5
 _QUICKEST = 0.7  # relaxation in a step, beyond which thinning would lose the jumps
 _STEADY = 0.01  # of a rate, by which thinning may change it beyond chance
 
@@ -34,56 +34,9 @@ class TraceFit(NamedTuple):
 
     best: Maximum
     baseline: Reals | None
-    is_white: bool
-    is_settled: bool = True
-    hides_a_level: bool = False
-
-
-def _piece_means(values: Reals, pieces: int) -> Reals:
-    edges = np.linspace(0, len(values), pieces + 1).astype(int)
-    return np.asarray(np.add.reduceat(values, edges[:-1]) / np.diff(edges))
-
-
-def _through(means: Reals, count: int) -> Reals:
-    """Straight lines through the middles of the pieces, continued to both ends, about zero."""
-    middles = (np.arange(-1, len(means) + 1) + 0.5) * count / len(means)
-    heights = np.pad(means - means.mean(), 1, "reflect", reflect_type="odd")
-    return np.asarray(np.interp(np.arange(count), middles, heights))
-
-
-def _on_a_baseline(samples: Samples, means: Reals, pieces: int, plain: Maximum, passes: int) -> tuple[Maximum, Reals]:
-    """The levels and the baseline in turn, from its `means` over pieces. Jumps that are seen drop out of it."""
-    count, tick, guesses = plain.model.count, plain.model.tick, None
-    baseline = _through(means, len(samples))
-    for number in range(passes):
-        level = samples.with_values(samples.values - baseline)
-        model = Trace(level, count, tick)
-        tried = [maximum(model, each, 1) for each in guesses or first_guesses(level, count)]
-        best = max(tried, key=lambda each: each.found.log_likelihood)
-        if number < passes - 1:
-            guesses = [best.point]
-            baseline += _through(_piece_means(model.residuals(best.point), pieces), len(samples))
-    return best, baseline
-
-
-def _levelled(samples: Samples, count: int, tick: Callable[[], None], guesses: list[Reals] | None = None) -> TraceFit:
-    """With a baseline, if what the levels leave over is still correlated from one piece to the next."""
-    best, pieces = fit_trace(samples, count, tick, guesses), min(_PIECES, len(samples) // _PIECE)
-    model, baseline = cast(Trace, best.model), None
-    left = _piece_means(model.residuals(best.point), pieces) if pieces >= 8 else np.zeros(1)
-    if pieces >= 8 and correlation(left - left.mean(), 1) > min(0.6, 3.5 / math.sqrt(pieces)):
-        few = samples.thinned(1 + len(samples) // FEW)
-        held = np.clip(few.values, *model.expected_values(best.point)[1])
-        starts = [left, *(_piece_means(held, each) for each in dict.fromkeys((max(4, pieces // 12), pieces // 2)))]
-        tried = [_on_a_baseline(few, each, pieces, best, _PASSES) for each in starts]
-        drifting, baseline = max(tried, key=lambda each: each[0].found.log_likelihood)
-        if few is not samples:
-            drifting, baseline = _on_a_baseline(samples, _piece_means(baseline, pieces), pieces, best, 2)
-        if drifting.found.log_likelihood > best.found.log_likelihood + pieces:
-            best = fit_trace(drifting.model.samples, count, tick, [drifting.point])
-        else:
-            baseline = None
-    return TraceFit(best, baseline, is_white(best.model.surprises(best.point)))
+    is_settled: bool
+    hides_a_level: bool
+    is_squared: bool
 
 
 def _jump_rate(best: Maximum) -> tuple[float, float]:
@@ -102,22 +55,49 @@ def _agree(fine: Maximum, coarse: Maximum) -> bool:
     return math.isfinite(rough + sharp) and abs(first - second) < min(chance + _STEADY, 0.25)
 
 
-def _thinned_enough(samples: Samples, first: TraceFit) -> TraceFit:
-    """The fit at the least thinning that will do."""
-    fits, count, tick = [first], first.best.model.count, first.best.model.tick
-    while not fits[-1].is_white:
-        latest = fits[-1].best
-        if len(fits) > 2 and not has_one_level(latest) and all(_agree(each.best, latest) for each in fits[-3:-1]):
-            return fits[-2]
+def _thinned_enough(first: Maximum, is_spiky: bool) -> tuple[Maximum, bool]:
+    """The fit at the least thinning that will do, and whether any would."""
+    fits, samples = [first], first.model.samples
+    while not is_white((latest := fits[-1]).model.surprises(latest.point)):
+        if len(fits) > 2 and not has_one_level(latest) and all(_agree(each, latest) for each in fits[:-1]):
+            return fits[-2], True
+        if stand_apart(latest) and is_periodic(latest):
+            break
         stride = 2 * latest.model.samples.stride
         relaxation = latest.model.levels(latest.point).relaxation_rate * samples.step * stride
         # The wiggles of filtered noise are quick too, but thinning slows them.
-        if len(fits) > 1 and relaxation > _QUICKEST and _agree(fits[-2].best, latest):
-            return fits[-2]._replace(is_settled=False)
-        if len(thinner := samples.thinned(stride, stride // 2)) < _LEAST or np.ptp(thinner.values) == 0:
-            return fits[-1]._replace(is_settled=False)
-        fits = [*fits[-2:], _levelled(thinner, count, tick, [latest.point] if stand_apart(latest) else None)]
-    return fits[-1]
+        if len(fits) > 1 and relaxation > _QUICKEST and _agree(fits[-2], latest):
+            return fits[-2], False
+        guesses = [latest.point] if stand_apart(latest) else None
+        # A median blurs the jumps, so it is kept for levels that are close, and for spikes.
+        thinner = samples.thinned(
+            stride, 1 if stand_apart(latest, _CLEAN) and not is_spiky else max(1, stride // 2 - 1)
+        )
+        if len(thinner) < _LEAST or np.ptp(thinner.values) == 0:
+            return latest, False
+        fits = [*fits[-2:], fit_trace(thinner, first.model.count, first.model.tick, guesses)]
+    return latest, True
+
+
+def _squared(best: Maximum) -> Maximum:
+    """With the samples that lie between two levels moved to the nearer, if they are the edges of jumps.
+
+    As outliers they would be so many that short stays would seem to be outliers too.
+    """
+    model = cast(Trace, best.model)
+    (means, spreads, outliers), values = model.parts(best.point), model.samples.values
+    if outliers * len(values) < 10:
+        return best
+    nearest = np.searchsorted((means[1:] + means[:-1]) / 2, values)
+    is_between = (abs(values - means[nearest]) > 2 * spreads[nearest]) & (means[0] < values) & (values < means[-1])
+    is_far = is_between & (abs(values - means[nearest]) > 3 * spreads[nearest])
+    places = np.flatnonzero(~is_between)
+    is_crossed, is_jump = np.diff(is_far.cumsum()[places]) > 0, np.diff(nearest[places]) != 0
+    if (is_crossed & is_jump).sum() < 10 + (0.25 + 1.5 * is_jump.mean()) * is_crossed.sum():
+        return best
+    is_edge = is_between & np.r_[False, is_crossed | is_jump, False][(~is_between).cumsum()]
+    squared = model.samples.with_values(np.where(is_edge, means[nearest], values))
+    return fit_trace(squared, model.count, model.tick, [best.point])
 
 
 def _hides_a_level(best: Maximum) -> bool:
@@ -132,11 +112,13 @@ def _hides_a_level(best: Maximum) -> bool:
 
 def fit_real_trace(samples: Samples, count: int, tick: Callable[[], None]) -> TraceFit:
     """A further level is sought where the fit leaves correlations or outliers."""
-    first = _levelled(samples, count, tick)
-    low, high = first.best.model.expected_values(first.best.point)[1]
-    outliers = np.count_nonzero((first.best.model.samples.values < low) | (first.best.model.samples.values > high))
-    hides = count < MAX_LEVELS and (not first.is_white or outliers > 10) and _hides_a_level(first.best)
-    return _thinned_enough(samples, first)._replace(hides_a_level=bool(hides))
+    rounded, baseline = levelled(fit_trace(samples, count, tick))
+    first = _squared(rounded)
+    model, (low, high) = first.model, first.model.expected_values(first.point)[1]
+    outliers = int(((model.samples.values < low) | (model.samples.values > high)).sum())
+    best, is_settled = _thinned_enough(first, first is rounded and outliers > 1e-3 * len(samples))
+    hides = count < MAX_LEVELS and (best is not first or not is_settled or outliers > 10) and _hides_a_level(first)
+    return TraceFit(best, baseline, is_settled, bool(hides), first is not rounded)
 
 
 def could_be_gaussian(best: Maximum) -> bool:
@@ -155,7 +137,7 @@ def could_be_gaussian(best: Maximum) -> bool:
 def edge_shifts(best: Maximum) -> Reals:
     """How far each level moves when the samples beside a jump, which a filter rounds, are left out."""
     model = cast(Trace, best.model)
-    if model.samples.stride == 1 or not stand_apart(best):
+    if not stand_apart(best):
         return np.zeros(model.count)
     residuals, chances = model.residuals(best.point), model.chances
     weights = np.lib.stride_tricks.sliding_window_view(chances, 2 * _EDGE + 1, axis=1).prod(axis=2)

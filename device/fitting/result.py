@@ -106,7 +106,9 @@ class Fit:
         fitted = {
             name: self._typed(name, value) for name, value in self.values.items() if name in (*FIELDS, *_OF_A_TABLE)
         }
-        flat = fitted | {field_name(name): value for name, value in given.items() if value is not None}
+        known = {field_name(name): value for name, value in given.items() if value is not None}
+        replaced = ("false_click", "missed_click") if "readout_error" in known else ()
+        flat = {name: value for name, value in fitted.items() if name not in replaced} | known
         check_sensitivities(flat)
         if self.kind == "telegraph":
             return flat, {}

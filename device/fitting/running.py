@@ -1,5 +1,6 @@
 """Fit a record: choose the model, and put the sensitivity to it."""
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -30,7 +31,7 @@ def _per_unit(unit: str) -> float:
 def _fitted(record: "Record", kind: str, count: int, reset: bool, band: tuple[Any, Any], progress: Progress) -> "Fit":
     import numpy as np
 
-    from .jumps import of_shots, of_trace
+    from .jumps import of_counts, of_shots, of_trace
     from .samples import Samples
     from .sources import of_drift
 
@@ -50,7 +51,8 @@ def _fitted(record: "Record", kind: str, count: int, reset: bool, band: tuple[An
     if are_shots:
         return of_shots(samples, ends, reset, kind, record.si, tick)
     if kind in KINDS[:2]:
-        return of_trace(samples, count, kind, record.si, tick)
+        counted = of_counts(samples, kind, record.si, tick) if count == 2 and not record.unit else None
+        return counted or of_trace(samples, count, kind, record.si, tick)
     names, usual = ("shortest_time", "longest_time"), (samples.step, samples.duration)
     shortest, longest = (
         a if given is None else read_time(name, given, record.si)
@@ -58,7 +60,8 @@ def _fitted(record: "Record", kind: str, count: int, reset: bool, band: tuple[An
     )
     if shortest >= longest:
         raise InputError(f"longest_time = {longest:g}: it must be longer than shortest_time, {shortest:g}")
-    return of_drift(samples, kind, (shortest, longest), record.si, tick)
+    edges = [shortest / each for each in (1, 2, 4)] if band[0] is None else [shortest]
+    return of_drift(samples, kind, edges, longest, record.si, tick)
 
 
 def fit(
@@ -94,7 +97,7 @@ def fit(
         time_column: likewise, the one with the times.
         time_unit: its unit, if its name has none.
         run_column: likewise, one that says which run a sample belongs to.
-        shortest_time: of 1/f noise; by default the interval.
+        shortest_time: of 1/f noise; by default the interval, or a half or a quarter of it, whichever fits best.
         longest_time: of 1/f noise; by default the record's length.
         progress: called with the fraction done and a few words.
 
@@ -131,6 +134,9 @@ def fit(
         raise InputError(
             f'unit = {quoted(unit)}: the times then need a unit too, as in --interval "1 ms" or --time-unit'
         )
+    if scale and read.unit.endswith(("Hz", "rad/s")) and not math.isclose(_per_unit(read.unit), scale):
+        raise InputError(f"unit = {quoted(unit)}: the record says that its values are in {read.unit}")
+    read = replace(read, unit=unit or "")
     with one_thread():
         found = _fitted(read, kind, count, reset, (shortest_time, longest_time), within(progress, 0.2, 1))
     values, errors, size = found.values, found.errors, "amplitude" if kind in KINDS[:2] else "rms"

@@ -2,45 +2,74 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ...numeric import OneOverF
 from ...numeric.array_types import Reals
 from .checks import is_white
-from .drift import fit_drift, fit_one_mode, one_mode, without_outliers
+from .drift import DriftFit, Shape, fit_drift, fit_one_mode, one_mode, without_outliers
 from .result import Fit, Picture
 from .samples import Samples
 
+Tick = Callable[[], None]
+
+_EXPONENTS = (0.0, 2.0)
+_FEW = 30_000  # samples, on which the shortest time is chosen
 _LEAST_GAIN = 8.0  # of log-likelihood over white noise alone
 _FEW_TIMES = 20  # correlation times in the record, below which an error is itself unsure
 
 
-def of_drift(whole: Samples, kind: str, band: tuple[float, float], si: bool, tick: Callable[[], None]) -> Fit:
-    """`band` is the shortest and the longest time of 1/f noise, which a record cannot tell."""
-    samples = without_outliers(whole)
-    centre, unit = float(samples.values.mean()), float(samples.values.std()) or 1.0
-
-    def power_law(exponent: float) -> tuple[Reals, Reals]:
-        modes = OneOverF(1, 1, *band, exponent).processes()
+def _power_law(shortest: float, longest: float) -> Shape:
+    def shape(exponent: float) -> tuple[Reals, Reals]:
+        modes = OneOverF(1, 1, shortest, longest, exponent).processes()
         return np.array([each.K**2 for each in modes]), np.array([each.correlation_time for each in modes])
 
-    shape, scaled = one_mode if kind == "gaussian" else power_law, samples.with_values((samples.values - centre) / unit)
-    found = fit_one_mode(scaled, tick) if kind == "gaussian" else fit_drift(scaled, shape, (0.0, 2.0), tick)
-    (powers, times), has_drift, surprises = shape(found.parameter), found.gain > _LEAST_GAIN, found.surprises
-    errors = found.errors * [times[0] if kind == "gaussian" else 1, unit, unit] * (1 if has_drift else np.inf)
+    return shape
+
+
+def _of_power_law(samples: Samples, edges: list[float], longest: float, tick: Tick) -> tuple[DriftFit, float]:
+    """With the likeliest of these shortest times, which depends on how the samples were averaged.
+
+    Half the change to the next likeliest is added to the errors.
+    """
+    few = samples.head(_FEW)
+    fits = {edge: fit_drift(few, _power_law(edge, longest), _EXPONENTS, tick) for edge in edges}
+    edge, second = (sorted(fits, key=lambda each: -fits[each].log_likelihood) * 2)[:2]
+    best, other = fits[edge], fits[second]
+    change = np.array([best.parameter - other.parameter, best.size - other.size, best.white - other.white])
+    found = best if len(few) == len(samples) else fit_drift(samples, _power_law(edge, longest), _EXPONENTS, tick)
+    return replace(found, errors=np.hypot(found.errors, change / 2)), edge
+
+
+def of_drift(whole: Samples, kind: str, edges: list[float], longest: float, si: bool, tick: Tick) -> Fit:
+    """1/f noise reaches from one of the `edges` to the `longest` time."""
+    samples = without_outliers(whole)
+    centre, unit = float(samples.values.mean()), float(samples.values.std()) or 1.0
+    scaled = samples.with_values((samples.values - centre) / unit)
+    if kind == "gaussian":
+        found, band = fit_one_mode(scaled, tick), {}
+        powers, times = one_mode(found.parameter)
+    else:
+        found, shortest = _of_power_law(scaled, edges, longest, tick)
+        band = {"shortest_time": shortest, "longest_time": longest}
+        powers, times = _power_law(shortest, longest)(found.parameter)
+    has_drift, surprises = found.gain > _LEAST_GAIN, found.surprises
+    errors = found.errors * [times[0] if kind == "gaussian" else 1, unit, unit] + (0 if has_drift else np.inf)
     own = {"correlation_time": times[0]} if kind == "gaussian" else {"exponent": found.parameter}
     values = own | {"rms": unit * found.size, "noise": unit * found.white}
     notes = [f"{len(whole) - len(samples):,} outliers were left out"] if len(samples) < len(whole) else []
     if kind == "1/f":
         notes.append("the record cannot tell shortest_time and longest_time; rms is that of the noise between them")
     kurtosis, length = float((surprises**4).mean()) - 3, samples.duration / times[0]
+    spans = [4**power for power in range(6) if 15 * 4**power < len(samples)]
     warnings = {
         "there is no drift: the samples are about as likely in any order, so the fit means nothing": not has_drift,
         f"the record lasts only {length:.2g} correlation times, so the fit and its errors are rough": (
             kind == "gaussian" and length < _FEW_TIMES
         ),
-        "the model does not fit: what it leaves over is still correlated; try another --kind": not is_white(surprises),
+        "the model does not fit: what it leaves over is correlated; try another --kind": not is_white(surprises, spans),
         "the model does not fit: the changes are not Gaussian; if the frequency jumps, try --kind telegraph": (
             kurtosis > 0.5 + 5 * math.sqrt(24 / len(samples))
         ),
@@ -50,7 +79,7 @@ def of_drift(whole: Samples, kind: str, band: tuple[float, float], si: bool, tic
     picture = Picture(samples.times, samples.values, smooth, samples.step, *spectrum)
     return Fit(
         kind=kind,
-        values=values | (dict(zip(("shortest_time", "longest_time"), band, strict=True)) if kind == "1/f" else {}),
+        values=values | band,
         errors=dict(zip(values, errors, strict=True)),
         levels=[centre + unit * found.mean],
         si=si,

@@ -85,10 +85,10 @@ class Trace(HiddenChain):
         return np.concatenate([rates, point[self.rate_count : -1].reshape(2, -1)[:, order].ravel(), point[-1:]])
 
 
-def _clustered(samples: Samples, means: Reals, noise: float) -> Reals:
+def _clustered(samples: Samples, means: Reals, noise: float, rounds: int = 15) -> Reals:
     """A point from k-means on a smoothed trace, and the jumps between its clusters."""
     count, values = len(means), samples.values
-    for _ in range(15):
+    for _ in range(rounds):
         nearest = np.searchsorted((means[1:] + means[:-1]) / 2, values)
         sizes = np.bincount(nearest, minlength=count)
         means = np.sort(np.where(sizes, np.bincount(nearest, values, count) / np.maximum(sizes, 1), means))
@@ -114,7 +114,18 @@ def first_guesses(samples: Samples, count: int) -> list[Reals]:
     filled = np.quantile(smooth.values[:: 1 + len(smooth) // FEW], (np.arange(count) + 0.5) / count)
     few = smooth if len(smooth) <= FEW or _has_few_jumps(smooth.head(FEW), starts) else smooth.head(FEW)
     first, second = (_clustered(few, each, noise) for each in (starts, filled))
-    return [first] if abs(first - second).max() < 0.05 else [first, second]
+    usual = [first] if abs(first - second).max() < 0.05 else [first, second]
+    return usual + _with_a_rare_level(samples.head(5 * FEW), count, noise)
+
+
+def _with_a_rare_level(samples: Samples, count: int, noise: float) -> list[Reals]:
+    """Smoothing erases a level that is seldom and briefly visited. Unlike outliers, its samples come in a row."""
+    values, guesses = samples.values, []
+    *common, low, high = np.quantile(values[::5], [*(np.arange(count - 1) + 0.5) / (count - 1), 0.1, 0.9])
+    for is_far in (values < low - 2.5 * noise, values > high + 2.5 * noise):
+        if (is_pair := is_far[1:] & is_far[:-1]).sum() > 5 + 3 * is_far.mean() * is_far.sum():
+            guesses.append(_clustered(samples, np.sort([*common, np.median(values[1:][is_pair])]), noise, 1))
+    return guesses
 
 
 def _has_few_jumps(samples: Samples, means: Reals) -> bool:
@@ -122,12 +133,12 @@ def _has_few_jumps(samples: Samples, means: Reals) -> bool:
     return bool(np.bincount(nearest[1:][np.diff(nearest) != 0], minlength=len(means)).min() < 20)
 
 
-def stand_apart(best: Maximum) -> bool:
+def stand_apart(best: Maximum, by: float = _APART) -> bool:
     """Whether the levels are well apart and lasting. The wiggles of filtered noise, or the edges of jumps, are not."""
     model = cast(Trace, best.model)
     means, spreads, _ = model.parts(best.point)
     order = np.argsort(means)
-    are_apart = (np.diff(means[order]) > _APART * (spreads[order][1:] + spreads[order][:-1])).all()
+    are_apart = (np.diff(means[order]) > by * (spreads[order][1:] + spreads[order][:-1])).all()
     return bool(are_apart and model.rates(best.point).sum(axis=1).max() * model.samples.step < _LASTING)
 
 

@@ -183,6 +183,52 @@ def test_a_baseline_that_drifts_further_than_the_levels_lie_apart():
     assert any("baseline" in note for note in found.notes)
 
 
+def test_runs_with_their_own_offsets():
+    random = seeded()
+    assert_right(fit([run + 3 * random.normal() for run in np.split(trace(random, 0.15), 6)], interval=1), RATES)
+
+
+def test_a_baseline_that_wanders():
+    random = seeded()
+    assert_right(fit(trace(random, 0.15) + 0.008 * random.normal(size=N).cumsum(), interval=1), RATES)
+
+
+def test_samples_that_average_over_jumps():
+    random = seeded()
+    values = telegraph(10 * N, 0.002, 0.005, random).reshape(N, 10).mean(axis=1) + 0.03 * random.normal(size=N)
+    assert_right(fit(values, interval=1), {"gamma_up": 0.02, "gamma_down": 0.05, "amplitude": 0.5})
+
+
+def test_a_rare_level_is_not_taken_for_outliers():
+    random = seeded()
+    values = telegraph(4 * N, 0.001, 0.2, random) + 0.1 * random.normal(size=4 * N)
+    assert_right(fit(values, interval=1), {"gamma_up": 0.001, "gamma_down": 0.2, "amplitude": 0.5})
+
+
+def test_photon_counts_and_a_stray_shot():
+    random = seeded()
+    counts = random.poisson(np.where(telegraph(N, *RATES.values(), random), 1, 0.1))
+    assert_right(fit(counts, interval=1), RATES | {"false_click": 1 - np.exp(-0.1), "missed_click": np.exp(-1)})
+    assert_right(fit(np.append(shots(random), -1), interval=1), RATES | {"false_click": 0.05})
+
+
+def test_white_noise_that_is_hard_to_tell_from_a_quick_drift_widens_the_errors():
+    random = seeded()
+    found = fit(correlated(N, 0.5, random) + 0.3 * random.normal(size=N), interval=1, kind="gaussian")
+    assert abs(scores(found, {"rms": 1, "noise": 0.3})).max() < 3
+    assert found.errors["rms"] > 0.03
+
+
+def test_a_power_law_with_no_aliasing():
+    random, frequencies = seeded(), np.fft.rfftfreq(4 * N)[1:]
+    values = np.fft.irfft(np.r_[0, frequencies**-0.5 * (random.normal(size=(2 * N, 2)) @ [1, 1j])])[:N]
+    assert_right(fit(values / values.std() + 0.3 * random.normal(size=N), interval=1, kind="1/f"), {"exponent": 1})
+
+
+def test_a_given_readout_error_replaces_both_fitted_ones():
+    assert fit(shots(seeded()), interval=1).device(kappa=1, K=9, readout_error=0.2).setup.clicks == (0.2, 0.2)
+
+
 def test_shots_without_a_reset():
     values = unreset(seeded())
     assert_right(fit(values, interval=1, reset=False), RATES | {"false_click": 0.0394, "missed_click": 0.0884})
@@ -219,6 +265,7 @@ def with_a_hidden_level(random):
         (lambda random: telegraph(N, 4e-4, 4e-4, random) + 0.3 * random.normal(size=N), {}, "too few jumps"),
         (lambda random: levels_at(np.arange(N), LADDER, random) + 0.2 * random.normal(size=N), {}, "--levels 3"),
         (lambda random: misread(with_a_hidden_level(random), 0.05, 0.05, random), {}, "not exponential"),
+        (lambda random: np.arange(N) // 50 % 2 + 0.1 * random.normal(size=N), {}, "periodic"),
         (lambda random: trace(random, 0.1), {"kind": "gaussian"}, "not Gaussian"),
         (lambda random: correlated(N, 5000, random), {"kind": "gaussian"}, "lasts only"),
     ],
@@ -285,6 +332,11 @@ def test_the_record_is_never_replaced(spectaq, tmp_path):
         assert "would replace the record" in done.stderr
     assert record.read_bytes() == before
     assert "--kappa and --K" in spectaq("fit", record, "--interval", 1, "--out", "new.toml", status=2).stderr
+
+
+def test_a_unit_that_contradicts_the_record_is_refused():
+    with pytest.raises(InputError, match="in GHz"):
+        fit(pd.DataFrame({"f01 (GHz)": trace(seeded())}), interval="1 s", unit="Hz")
 
 
 def test_no_device_is_written_from_no_noise(tmp_path):

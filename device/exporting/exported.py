@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 class Export:
     """The `text` of a program, and the rounded `controller` in it, which `replay` and `simulate` take.
 
-    A table has a `rate`, and a tracker a `coherence_time`; one that was designed for a `run_time` also has the
-    `decoherence` then. `cost` is the share by which that is worse than the unrounded figure. All are None if it could
+    A table has a `rate`; a tracker, or a table under Gaussian noise, a `coherence_time`. A tracker for a `run_time`
+    also has the `decoherence` then. `cost` is the share by which that is worse than unrounded. All are None if it could
     not be rated. `wait_ticks` and `reset_ticks` are the least and the most of any state.
 
     Example:

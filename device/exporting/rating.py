@@ -34,22 +34,30 @@ def _excess(loss: float, unrounded: float) -> float:
     return loss / unrounded - 1 if unrounded > 0 else 0.0
 
 
+def _drifts(setup: Setup) -> bool:
+    """Under Gaussian noise a table's rate is slow to find, and may say little."""
+    return setup.seen is not None and bool(Problem(setup.seen).true.gaussians)
+
+
 def best_of(tables: Mapping[Key, Table], setup: Setup) -> Key:
     """The choice may not profit from the errors that a controller does not know."""
-    if len(tables) == 1:
+    if len(tables) == 1 or _drifts(setup):
         return next(iter(tables))
     believed = setup.with_values({name: 0 for name in UNKNOWN_ERRORS if setup.values[name]})
     return min(tables, key=lambda key: rate(believed, controller=tables[key]).spectator_rate)
 
 
 def table_rating(setup: Setup, table: Table, rounded: Table) -> Rating:
-    """By the long-time rate."""
+    """By the long-time rate; under Gaussian noise, by the coherence time."""
+    if _drifts(setup):
+        (late, _), (exact, _) = (_coherence_time(setup, each, free_time(setup)) for each in (rounded, table))
+        return Rating({"coherence_time": late}, {"coherence_time": exact}, -_excess(late.value, exact.value), [])
     after, before = (rate(setup, controller=each) for each in (rounded, table))
     figures = [{"rate": Uncertain(each.rate, each.rate_error)} for each in (after, before)]
     return Rating(figures[0], figures[1], _excess(after.rate, before.rate), after.warnings)
 
 
-def _coherence_time(setup: Setup, tracker: Tracker, guess: float) -> tuple[Uncertain, float]:
+def _coherence_time(setup: Setup, tracker: Table | Tracker, guess: float) -> tuple[Uncertain, float]:
     """With the guess that was used, so that another tracker can be run on the same random numbers."""
     found = lifetime(setup, tracker, guess)
     if not guess / _POOR_GUESS < found.time < guess * _POOR_GUESS:

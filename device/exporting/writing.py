@@ -39,7 +39,7 @@ def _warnings(rating: Rating | str) -> list[str]:
         advice = "much of that is the worst case of the target's fixed-point arithmetic"
     else:
         advice = "use a shorter tick, or design the controller for times that the hardware can keep"
-    return [f"rounding costs {100 * rating.cost:.3g}%; {advice}", *rating.warnings]
+    return [f"rounding costs {100 * rating.cost:,.1f}%; {advice}", *rating.warnings]
 
 
 def _figures(rating: Rating | str) -> dict[str, Any]:

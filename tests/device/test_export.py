@@ -71,6 +71,13 @@ def test_a_coarse_tick_is_warned_of_and_never_gives_a_wait_of_zero(table):
     assert result.warnings[0].startswith("rounding costs")
 
 
+def test_a_table_under_slow_gaussian_noise_is_rated_by_its_coherence_time():
+    device = load(noise=[{"kind": "gaussian", "kappa": 1, "K": 1e-3, "correlation_time": 1e3}])
+    result = export(controller(load(**PAPER), max_states=4), to="c", tick=0.001, device=device)
+    assert result.rate is None
+    assert result.coherence_time == pytest.approx(2**0.5, rel=0.02)  # free decay: the spectator learns nothing
+
+
 def test_qua_is_charged_for_a_phase_below_its_last_place():
     faint = controller(load(**PAPER | {"kappa": 2e-6}), max_states=12)
     assert export(faint, to="c", tick=0.001).cost < 0.01

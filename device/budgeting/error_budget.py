@@ -99,8 +99,8 @@ class Budget:
     best_controller: DesignedTable | None = None
     if_fixed: dict[str, float] = field(default_factory=dict)
     if_fixed_errors: dict[str, float] = field(default_factory=dict)
-    shares: dict[str, float] = field(default_factory=dict)
-    share_errors: dict[str, float] = field(default_factory=dict)
+    shares: dict[str, Any] = field(default_factory=dict)
+    share_errors: dict[str, Any] = field(default_factory=dict)
     sampled_orders: int | None = None
     all_fixed_rate: float | Any = 0.0
     margins: dict[str, float | None] = field(default_factory=dict)
@@ -239,7 +239,7 @@ def _swap(setup: Setup, given: Rate, quick: QuickRates) -> Swap | None:
 def _long_time(bare: Budget, chooser: "Chooser", interval: float | None, progress: Progress | None) -> Budget:
     """The budget with its rates. Where those do not describe the decay, their costliest searches are left out."""
     from .fixes import fixes
-    from .margins import Margins, margins
+    from .margins import margins, not_sought
     from .times import is_exponential
 
     setup, final, times, quick = (
@@ -257,7 +257,7 @@ def _long_time(bare: Budget, chooser: "Chooser", interval: float | None, progres
     may_tell = bare.headline.chosen.value * noise.relaxation_rate >= 1  # at better settings
     is_searched = is_telling or (may_tell and len(noise.processes) == 1 and len(fixed.if_fixed) <= _FEW_CAUSES)
     quick.progress, quick.rtol = within(progress, 0.25, 0.4, "margins"), min(_FOR_MARGINS, (times - 1) / 20)
-    skipped = Margins({}, {}, [_NO_MARGINS if is_searched else NOT_SEARCHED], [])
+    skipped = not_sought(setup, _NO_MARGINS if is_searched else NOT_SEARCHED)
     limits = margins(setup, times, quick, chooser.device.can_idle) if is_telling else skipped
     quick.progress = within(None, 0, 0)
     single = contributions_of(setup, times, final, quick, within(progress, 0.4, 0.5))

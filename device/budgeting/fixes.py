@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...numeric import Rate, Setup
 from .shapley import Coalition, shapley
@@ -17,8 +17,8 @@ class Fixes(NamedTuple):
 
     if_fixed: dict[str, float]
     if_fixed_errors: dict[str, float]
-    shares: dict[str, float]
-    share_errors: dict[str, float]
+    shares: dict[str, Any]
+    share_errors: dict[str, Any]
     sampled_orders: int | None
     all_fixed_rate: float
 
@@ -66,8 +66,8 @@ def fixes(setup: Setup, given: Rate, rates: QuickRates, is_telling: bool = True)
     return Fixes(
         if_fixed={name: fixed[name][0] for name in order},
         if_fixed_errors={name: fixed[name][1] for name in order},
-        shares={name: shares[name] for name in order if has_shares},
-        share_errors={name: share_errors[name] for name in order if has_shares},
+        shares={name: shares.get(name) for name in order},
+        share_errors={name: share_errors.get(name) for name in order},
         sampled_orders=orders,
         all_fixed_rate=floor,
     )

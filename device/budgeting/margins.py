@@ -33,6 +33,13 @@ class Margins(NamedTuple):
     by_rule: list[str]
 
 
+def not_sought(setup: Setup, why: str) -> Margins:
+    """With the usual names, none of which has a value."""
+    names = fields_in_use(setup)
+    below = dict.fromkeys(name for name in names if name in UNKNOWN_ERRORS)
+    return Margins(dict.fromkeys([*names, *source_keys(setup)]), below, [why], [])
+
+
 def margins(setup: Setup, factor: float, rates: QuickRates, can_idle: bool = True) -> Margins:
     """The rate that grows includes `data_dephasing`. A source's margin is a value of its `kappa`."""
     given, values, problem = rates.of(setup), setup.values, Problem(setup)

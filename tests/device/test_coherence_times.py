@@ -204,7 +204,8 @@ def test_the_screen_names_both_controllers_and_rules_out_only_what_it_can(drift,
 
 def test_nothing_is_sought_for_rates_that_mean_nothing(brief_finals):
     result = budget(Setup(noise=[Gaussian(10, 1, 1)]))
-    assert list(result.margins) == ["data_dephasing"]
+    assert [name for name, margin in result.margins.items() if margin is not None] == ["data_dephasing"]
+    assert {"reset_time", "noise.1"} <= set(result.margins)
     assert result.best_controller is None
     assert any("no margins, fixed settings or table were sought" in each for each in result.warnings)
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import sympy
-from sympy import Expr, MatrixBase, S, oo
+from sympy import Basic, Expr, MatrixBase, S, oo
 
-from ....notation.tree import ZERO, Node, calls, negative, nodes_of, rewriter, total
+from ....notation.tree import ZERO, Node, calls, named, negative, nodes_of, product, total
 from ..expressions import tree_of
 from ..opaque import has_opaque
+from ..reading import DividesByZero
 from ..trees import Unsupported
 from .closing import Closing
 from .series import LOG, WIDTHS, Expansion, T, TooNarrow
@@ -24,19 +25,14 @@ class Expanded(NamedTuple):
 
 
 SMALL = "#small"
+_NOT_SMALL = "an O(…) is not small beside the terms with it, in a denominator or a function"
 
 
-def _with_orders(side: Node, kept: int) -> Node:
-    """With the O of this number as its argument, and each other one as 0."""
-    orders = [node for node in nodes_of("call", side) if node.name == "O"]
-    rule = rewriter(
-        lambda node: (
-            (node.parts[0] if kept >= 0 and node == orders[kept] else ZERO)
-            if node.kind == "call" and node.name == "O"
-            else node
-        )
-    )
-    return rule(side)
+def _with_orders(node: Node, factors: Iterator[Node] | None) -> Node:
+    """With each O(g) as g times a factor of its own, since two that look alike need not cancel. Or as 0."""
+    if node.kind == "call" and node.name == "O":
+        return product(next(factors), node.parts[0]) if factors else ZERO
+    return node.with_parts([_with_orders(part, factors) for part in node.parts])
 
 
 def _approaches(sizes: list[Expr], known: Known) -> Iterator[tuple[str, list[dict[Expr, Expr]]]]:
@@ -65,14 +61,25 @@ def _approaches(sizes: list[Expr], known: Known) -> Iterator[tuple[str, list[dic
             yield f"{x} → {goal}", [{x: goal + side * T} for side in (1, -1)]
 
 
-def _lead(formulas: list[Expr], known: Known) -> Expr:
-    leads = []
-    for formula in formulas:
-        u = next((u for width in WIDTHS if (u := Expansion(known, width).of(formula)).terms or u.order == oo), None)
-        if u is None or u.scale != 0 or (u.terms and u.terms[u.lead].has(LOG)):
-            raise Unsupported("only a power can stand in O(…)")
-        leads.append(u.lead)
-    return min(leads, default=oo)
+def _lead(formula: Expr, factors: list[Basic], known: Known) -> Expr:
+    """The lowest power in the formula, whatever bounded values the factors take."""
+    u = next((u for width in WIDTHS if (u := Expansion(known, width).of(formula)).terms or u.order == oo), None)
+    if u is None or u.scale != 0 or (u.terms and u.terms[u.lead].has(LOG)):
+        raise Unsupported("only a power can stand in O(…)")
+    if not all(size.is_polynomial(*factors) for size in u.terms.values()):
+        raise Unsupported(_NOT_SMALL)
+    return u.lead
+
+
+def _stated_orders(left: list[Expr], right: list[Expr]) -> list[Expr]:
+    """For each entry of a matrix, from the sides' lowest powers. One with no O(…) is held to the strictest."""
+    sides = []
+    for side, other in ((left, right), (right, left)):
+        strictest = max((lead for lead in side if lead < oo), default=oo)
+        sides.append([min(lead, strictest) for lead in side] * (len(other) if len(side) == 1 else 1))
+    if any(first < second < oo or first == second == oo for first, second in zip(*sides, strict=False)):
+        raise Unsupported("the O(…) on the left is larger than that on the right")
+    return list(map(min, *sides))
 
 
 def _below(formula: Expr, order: Expr, known: Known) -> list[Expr]:
@@ -95,6 +102,10 @@ def _below(formula: Expr, order: Expr, known: Known) -> list[Expr]:
 
 def expansions(left: Node, right: Node, closing: Closing) -> Iterator[Expanded]:
     """One for each symbol that could be the small one, the likeliest first."""
+    orders = [node for node in nodes_of("call", left, right) if node.name == "O"]
+    bounded = [f"#bounded{n}" for n in range(len(orders))]
+    closing.names |= set(bounded)
+    closing.assumed.complex |= set(bounded)
     setting, known = closing.setting()
 
     def entries(tree: Node) -> list[Expr]:
@@ -103,19 +114,20 @@ def expansions(left: Node, right: Node, closing: Closing) -> Iterator[Expanded]:
             raise Unsupported("an integral, a sum or a limit beside O(…) has no closed form")
         return list(value) if isinstance(value, MatrixBase) else [value]
 
-    if any(node.binds and "O" in calls(node) for side in (left, right) for node in side.walk()):
-        raise Unsupported("an O(…) stands under an integral, a sum or a limit")
-    orders = [[node for node in nodes_of("call", side) if node.name == "O"] for side in (left, right)]
-    gap = total(_with_orders(left, -1), negative(_with_orders(right, -1)))
-    allowed = [
-        [
-            each
-            for n in range(len(found))
-            for each in entries(total(_with_orders(side, n), negative(_with_orders(side, -1))))
-        ]
-        for side, found in zip((left, right), orders, strict=True)
-    ]
-    sizes = [entries(node.parts[0])[0] for found in orders for node in found]
+    acting = (node for side in (left, right) for node in side.walk() if node.binds or node.kind == "derivative")
+    if "O" in calls(*acting):
+        raise Unsupported("an O(…) stands under a derivative, an integral, a sum or a limit")
+    if "O" in calls(*(node.parts[0] for node in orders)):
+        raise Unsupported("an O(…) stands inside another")
+    unused, factors = map(named, bounded), [setting.reader.names[name] for name in bounded]
+    whole = [entries(_with_orders(side, unused)) for side in (left, right)]
+    try:
+        bare = [entries(_with_orders(side, None)) for side in (left, right)]
+    except DividesByZero:
+        raise Unsupported(_NOT_SMALL) from None
+    allowed = [[a - b for a, b in zip(*pair, strict=True)] for pair in zip(whole, bare, strict=True)]
+    gap = total(_with_orders(left, None), negative(_with_orders(right, None)))
+    sizes = [entries(node.parts[0])[0] for node in orders]
     for words, places in _approaches(sizes, known):
         (x,), coefficients = places[0], []
         near = Known(
@@ -124,13 +136,13 @@ def expansions(left: Node, right: Node, closing: Closing) -> Iterator[Expanded]:
             )
         )
         for place in places:
-            first, second = (_lead([each.xreplace(place) for each in side], near) for side in allowed)
-            if first < second < oo or (order := min(first, second)) == oo:
-                raise Unsupported("the O(…) on the left is larger than that on the right")
-            coefficients += [each for entry in entries(gap) for each in _below(entry.xreplace(place), order, near)]
+            leads = ([_lead(each.xreplace(place), factors, near) for each in side] for side in allowed)
+            stated = _stated_orders(*leads)
+            for entry, order in zip(entries(gap), stated, strict=True):
+                coefficients += _below(entry.xreplace(place), order, near)
         small = {T: sympy.Symbol(SMALL)}
         remainder = Node(
             "product",
-            (Node("at", (gap, tree_of(x), tree_of(places[0][x].xreplace(small)))), tree_of(small[T] ** -order)),
+            (Node("at", (gap, tree_of(x), tree_of(places[0][x].xreplace(small)))), tree_of(small[T] ** -min(stated))),
         )
         yield Expanded(words, [tree_of(each) for each in dict.fromkeys(coefficients)] or [tree_of(S.Zero)], remainder)

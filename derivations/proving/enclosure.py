@@ -39,7 +39,14 @@ def _applied(formula: Any, values: Values, parts: list[Number]) -> Number:
     return function_of(formula.func.__name__)(BALLS, *parts)
 
 
-def _walk(formula: Any, values: Values) -> Number:
+def _walk(formula: Any, values: Values, seen: dict[Any, Number]) -> Number:
+    """A derived formula repeats its parts many times over, so each is evaluated once."""
+    if (value := seen.get(formula)) is None:
+        value = seen[formula] = _from_parts(formula, values, seen)
+    return value
+
+
+def _from_parts(formula: Any, values: Values, seen: dict[Any, Number]) -> Number:
     if formula in values:
         return number(values[formula])
     if formula.is_Rational:
@@ -47,17 +54,17 @@ def _walk(formula: Any, values: Values) -> Number:
     if formula in (sympy.I, sympy.pi, sympy.E):
         return {sympy.I: BALLS.i, sympy.pi: BALLS.pi(), sympy.E: BALLS.exp(1)}[formula]
     if isinstance(formula, sympy.MatrixBase):
-        return acb_mat([[acb(_walk(element, values)) for element in row] for row in formula.tolist()])
+        return acb_mat([[acb(_walk(element, values, seen)) for element in row] for row in formula.tolist()])
     if isinstance(formula, sympy.Sum):
         *inner, (variable, *ends) = formula.limits
         body = sympy.Sum(formula.function, *inner) if inner else formula.function
-        start, stop = (int(_walk(end, values)) for end in ends)
-        return reduce(add, (_walk(body, {**values, variable: n}) for n in range(start, stop + 1)))
+        start, stop = (int(_walk(end, values, seen)) for end in ends)
+        return reduce(add, (_walk(body, {**values, variable: n}, {}) for n in range(start, stop + 1)))
     if formula.is_Atom:
         if formula.is_Symbol:
             raise Unsupported(f"no value for {formula}")
         return acb("nan")
-    parts = [_walk(part, values) for part in formula.args]
+    parts = [_walk(part, values, seen) for part in formula.args]
     if formula.is_Add or formula.is_Mul:
         if any(isinstance(part, acb_mat) for part in parts):
             parts = [acb(part) if isinstance(part, fmpq) else part for part in parts]
@@ -87,7 +94,7 @@ def enclose(formula: sympy.Basic, values: Values) -> list[Number]:
     `values` gives each symbol a number or a matrix, and may give a named function a Python function.
     """
     try:
-        return elements(_walk(sympy.sympify(formula, strict=True), values))
+        return elements(_walk(sympy.sympify(formula, strict=True), values, {}))
     except (ZeroDivisionError, Undefined):
         return [acb("nan")] * (len(formula) if isinstance(formula, sympy.MatrixBase) else 1)
 

@@ -103,6 +103,12 @@ EXTENSIONS = (
             "chain-law-limit",
         ),
     ),
+    Passage(
+        lead="Gaussian noise.",
+        words="If the noise is slow, the wait is free and nothing else has a time scale, the rate can only go as "
+        "κ² over the cube root of K⁴t_c. A simulated tracker whose wait adapts has that power of K.",
+        claims=("gaussian-law", "gaussian-law-simulated"),
+    ),
 )
 EARLIER_WORK = (
     "Two of our tools are not new. Chen and Liu (arXiv:1009.0984) give the exact decoherence of a qubit in "

@@ -2,11 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS ?= $(filter-out benchmarks/baseline.py,$(wildcard benchmarks/*.py))
+EXTRAS := dev,docs,notebooks,cluster
 PACKAGES := support notation symbolic numeric derivations device report cli
 
 # The tests start hundreds of interpreters, and each would compile every module anew.
 unexport PYTHONDONTWRITEBYTECODE
-INSTALL := install --quiet --disable-pip-version-check
+
+# uv installs five times faster than pip, but does not read pip's settings, so pip takes over if it fails.
+export UV_COMPILE_BYTECODE ?= 1
+install = $(BIN)/uv pip install --quiet --python $(1)/bin/python $(2) \
+	|| $(BIN)/pip --python $(1)/bin/python install --quiet --disable-pip-version-check $(2)
 
 .PHONY: verify test pytest lowest lint emit findings docs tutorials notebooks bench clean
 
@@ -20,13 +25,13 @@ pytest: .venv/.dev
 
 # The main commands, installed with the lowest version of each dependency. Those have wheels for Python 3.11 and 3.12.
 lowest: .lowest/.floors
-	.lowest/bin/pip $(INSTALL) --no-compile --requirement .lowest/floors.txt .
+	$(call install,.lowest,--requirement .lowest/floors.txt .)
 	OPENBLAS_NUM_THREADS=1 .lowest/bin/python .ci/main_commands.py
 
-.lowest/.floors: pyproject.toml .ci/floors.py
-	$(PYTHON) -m venv --clear .lowest
+.lowest/.floors: pyproject.toml .ci/floors.py | $(BIN)/uv
+	$(PYTHON) -m venv --clear --without-pip .lowest
 	$(PYTHON) .ci/floors.py > .lowest/floors.txt
-	.lowest/bin/pip $(INSTALL) --no-compile --requirement .lowest/floors.txt
+	$(call install,.lowest,--requirement .lowest/floors.txt)
 	touch $@
 
 lint: .venv/.dev
@@ -60,21 +65,22 @@ bench: .venv/.dev
 clean:
 	rm -rf .venv .lowest .mypy-path build out *.egg-info
 
-$(BIN)/python:
+$(BIN)/uv:
 	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check uv
 
-.venv/.core: pyproject.toml | $(BIN)/python
-	$(BIN)/pip $(INSTALL) -e .
+.venv/.core: pyproject.toml | $(BIN)/uv
+	$(call install,.venv,-e .)
 	touch $@
 
-.venv/.notebooks: pyproject.toml | $(BIN)/python
-	$(BIN)/pip $(INSTALL) -e ".[notebooks]"
+.venv/.notebooks: pyproject.toml | $(BIN)/uv
+	$(call install,.venv,-e ".[notebooks]")
 	touch $@ .venv/.core
 
-.venv/.docs: pyproject.toml | $(BIN)/python
-	$(BIN)/pip $(INSTALL) -e ".[docs]"
+.venv/.docs: pyproject.toml | $(BIN)/uv
+	$(call install,.venv,-e ".[docs]")
 	touch $@ .venv/.core
 
-.venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip $(INSTALL) -e ".[dev,docs,notebooks,cluster]"
+.venv/.dev: pyproject.toml | $(BIN)/uv
+	$(call install,.venv,-e ".[$(EXTRAS)]")
 	touch $@ .venv/.docs .venv/.notebooks .venv/.core

@@ -1,6 +1,7 @@
 """The programme's policy, and its value as its grids are refined. `gallery` has the caption."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -15,11 +16,16 @@ _K = 1e6
 _GRIDS = (0.5, 1, 2, 4)
 
 
+@cache
+def _solved(grid: float) -> Programme:
+    return Programme(paper_setup(K=_K), 0, grid).solve()
+
+
 @own_settings()
 def policy() -> Drawing:
     """The best wait and angle against the belief, beside the rates that bracket the optimum."""
     setup, drawing = paper_setup(K=_K), Drawing(1, 3, size=(9.6, 3.7))
-    programmes = [Programme(setup, 0, grid).solve() for grid in _GRIDS]
+    programmes = [_solved(grid) for grid in _GRIDS]
     waits, angles, values = drawing.axes
     odds, star = np.linspace(0, programmes[-1].odds[-1], 81), value_of("theta_star")
     for axes, panel, label in ((waits, "wait", r"wait, $K\tau$"), (angles, "angle", r"angle, $\theta$")):

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS ?= $(filter-out benchmarks/baseline.py,$(wildcard benchmarks/*.py))
-EXTRAS := dev,docs,notebooks,cluster
+EXTRAS := dev,docs,cluster
 PACKAGES := support notation symbolic numeric derivations device report cli
 
 # The tests start hundreds of interpreters, and each would compile every module anew.
@@ -83,4 +83,4 @@ $(BIN)/uv:
 
 .venv/.dev: pyproject.toml | $(BIN)/uv
 	$(call install,.venv,-e ".[$(EXTRAS)]")
-	touch $@ .venv/.docs .venv/.notebooks .venv/.core
+	touch $@ .venv/.docs .venv/.core

@@ -8,7 +8,6 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
-from hmmlearn.hmm import CategoricalHMM, GaussianHMM
 from scipy.linalg import expm, logm, toeplitz
 from scipy.signal import lfilter
 
@@ -104,6 +103,8 @@ def test_the_errors_are_standard_errors(record, options, truth):
 
 
 def test_shots_agree_with_hmmlearn():
+    from hmmlearn.hmm import CategoricalHMM
+
     values = shots(seeded())
     theirs = CategoricalHMM(2, n_iter=200, tol=1e-5, init_params="", params="te", implementation="scaling")
     theirs.startprob_, theirs.transmat_ = [0.75, 0.25], [[0.99, 0.01], [0.03, 0.97]]
@@ -116,6 +117,8 @@ def test_shots_agree_with_hmmlearn():
 
 
 def test_a_chain_agrees_with_hmmlearn():
+    from hmmlearn.hmm import GaussianHMM
+
     random = seeded()
     values = (3 * levels_at(np.arange(N), LADDER, random) + random.normal(size=N) - 40)[:, None]
     theirs = GaussianHMM(3, n_iter=200, tol=1e-4, init_params="", params="tmc", implementation="scaling")

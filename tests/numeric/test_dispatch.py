@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from spectaq.numeric import InputError, Setup, coherence, rate, replay, simulate
+from spectaq.numeric import InputError, Setup, coherence, rate, replay, simulate, two_mode_table
 from spectaq.numeric.design.fluctuator.moaaar import moaaar_table, quick_table
 from spectaq.numeric.engines.rough import rough_rate
 from spectaq.numeric.model.problem import Problem
@@ -16,6 +16,11 @@ LISTED = Setup(readout_error=0.01, noise=[Telegraph(0.2, 20, 1, 2)])
 # A second fluctuator that neither qubit can tell from none: the general engines must then give FLAT's numbers.
 PADDED = replace(FLAT, noise=[Telegraph(1e-9, 1e-7, 1, 1)])
 PAIR = Setup(0.2, 100, 1, 1, noise=[Telegraph(0.1, 40, 1, 1)])
+
+
+@pytest.fixture(params=["moaaar", "table"])
+def controller(request):
+    return quick_table(FLAT, 10) if request.param == "table" else None
 
 
 def test_one_listed_fluctuator_is_the_flat_one():
@@ -34,7 +39,6 @@ def test_several_sources_are_sampled_and_have_no_scaled_rate(method):
     assert abs(found["rate"] - rate(FLAT, rtol=1e-4).rate) < 4 * found["rate_error"]
 
 
-@pytest.mark.parametrize("controller", [None, quick_table(FLAT, 10)], ids=["moaaar", "table"])
 def test_the_general_curve_and_replay_match_the_two_level_ones(controller):
     general, flat = (coherence(setup, 4, controller=controller) for setup in (PADDED, FLAT))
     assert general.decoherence == pytest.approx(flat.decoherence, rel=1e-5)
@@ -44,7 +48,6 @@ def test_the_general_curve_and_replay_match_the_two_level_ones(controller):
 
 
 @pytest.mark.parametrize("setup", [FLAT, PADDED], ids=["one", "several"])
-@pytest.mark.parametrize("controller", [None, quick_table(FLAT, 10)], ids=["moaaar", "table"])
 def test_data_dephasing_is_added_once(setup, controller):
     noisy = replace(setup, data_dephasing=0.5)
     without, found = (rate(each, rtol=0.02, controller=controller) for each in (setup, noisy))
@@ -75,7 +78,7 @@ def test_the_law_of_a_chain_is_within_its_measured_error():
         (PAIR, {"method": "belief-grid"}, "exactly one telegraph source"),
         (PAIR, {"max_states": 100}, "belongs to the method long-time, not sampled"),
         (PAIR, {"method": "asymptotic", "angle_law": "printed"}, "angle_law"),
-        (PAIR, {"method": "sampled", "controller": quick_table(FLAT, 2)}, "cannot run a controller table"),
+        (PAIR, {"method": "sampled", "controller": two_mode_table(0.2, 20)}, "cannot run a controller table"),
         (Setup(noise=[Gaussian(0.2, 10, 1)]), {"method": "asymptotic"}, "no K → ∞ law"),
     ],
 )

@@ -1,4 +1,4 @@
-"""The whole `budget` command, against the import of mpmath and NumPy.
+"""The `budget` command, quick and whole, against the import of mpmath and NumPy.
 
 It runs on the examples, the hard devices, three fluctuators and Gaussian noise. Arguments select files by name.
 """
@@ -26,5 +26,7 @@ if __name__ == "__main__":
             Path(folder, name).write_text(FLAWS + tables)
         paths = [path for place in (EXAMPLES, HARD, Path(folder)) for path in sorted(place.glob("*.toml"))]
         for path in (path for path in paths if any(word in path.name for word in sys.argv[1:] or [""])):
-            elapsed, peak = min(process(*SPECTAQ, "budget", path) for _ in range(2))  # the first may compile
-            print(f"  {path.name:<28}{elapsed:8.1f} s{elapsed / base:8.1f}×{peak:6.0f} MB", flush=True)
+            for flags in (["--quick"], []):
+                elapsed, peak = min(process(*SPECTAQ, "budget", path, *flags) for _ in range(2))  # one may compile
+                name = " ".join([path.name, *flags])
+                print(f"  {name:<36}{elapsed:8.1f} s{elapsed / base:8.1f}×{peak:6.0f} MB", flush=True)

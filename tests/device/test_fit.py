@@ -144,6 +144,8 @@ def test_a_drift_has_the_likelihood_of_its_covariance_matrix():
 
 
 def test_filtered_noise_is_not_taken_for_jumps():
+    from hmmlearn.hmm import GaussianHMM
+
     values = filtered(seeded())
     plain = GaussianHMM(2, n_iter=20, random_state=0, implementation="scaling").fit(values[:, None])
     assert 1 - plain.transmat_.diagonal().max() > 2 * SLOW["gamma_up"]

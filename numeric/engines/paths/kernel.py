@@ -176,7 +176,6 @@ def subtree(root: Any, depth: int, elements: Any, margin: float, rtol: float, bl
             target = blocks[(wide - level - 1) % 2 * width + (outcome << level) :]
             _add(sums, level, _advance(source, target, 1 << level, coefficients[outcome], margin))
     tried, level = np.zeros(depth + 1, np.int64), wide
-    full = 1 << wide  # given the constant LANES, Numba would compile `_advance` a second time
     while wide <= level < depth:
         source, target = blocks[(level - wide) * width :], blocks[(level - wide + 1) * width :]
         if level == depth - 1:
@@ -185,6 +184,6 @@ def subtree(root: Any, depth: int, elements: Any, margin: float, rtol: float, bl
         elif tried[level] == 2:
             tried[level], level = 0, level - 1
         else:
-            _add(sums, level, _advance(source, target, full, coefficients[tried[level]], margin))
+            _add(sums, level, _advance(source, target, LANES, coefficients[tried[level]], margin))
             tried[level], level = tried[level] + 1, level + 1
     return sums[0], _accurate(sums[0], rtol)

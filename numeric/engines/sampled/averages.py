@@ -69,7 +69,8 @@ def from_short_records(walks: Walks, plan: Plan) -> Loss:
         spread += 2 * (float(means.max()) - mean) / count
         # Rare false clicks must have had their chance before a small spread is believed.
         settled = count * length >= 500 * plan.records and spread <= max(plan.rtol - bias, plan.rtol / 2) * mean
-        if settled or walks.work - start >= plan.work:
+        hopeless = plan.rtol and bias > 1 and spread <= bias * mean / 10  # more work would not lower the bias
+        if settled or hopeless or walks.work - start >= plan.work:
             warning = "the noise relaxes too slowly to be sampled, and some levels are hard to tell apart"
             return Loss(mean, spread + bias * mean, 2 * length * count * len(chances), warning if bias > 1 else None)
         rounds = max(1, min(count, int(min(_SLICE, plan.work / 8) * rounds / (walks.work - before))))

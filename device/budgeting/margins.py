@@ -58,9 +58,18 @@ def margins(setup: Setup, factor: float, rates: QuickRates, can_idle: bool = Tru
             f"{growth} in the rate that includes data_dephasing"
         )
 
+    coarse = QuickRates(_COARSEST) if problem.one_fluctuator and added > _FAR**2 * given.rate else None
+
+    def rate_of(other: Setup) -> float:
+        """Far below the target, a coarse rate will do."""
+        if coarse and (found := coarse.of(other)).rate + found.error < target / _FAR:
+            rates.progress(rates.done, "")
+            return found.rate
+        return rates.of(other).rate
+
     def distance(name: str, moved: Callable[[float], Setup], reach: Span) -> float | None:
         try:
-            return crossing(lambda size: rates.of(moved(size)).rate, given.rate, target, reach, rtol) if added else None
+            return crossing(lambda size: rate_of(moved(size)), given.rate, target, reach, rtol) if added else None
         except InputError as error:
             warnings.append(f"margins: the search for {name} ended at a device that is refused: {error}")
             return None

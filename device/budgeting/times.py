@@ -107,6 +107,7 @@ def _time_without(cause: str, needs_table: bool, chooser: Chooser, progress: Pro
     if (setup := _variant(chooser.setup, cause)) is None:
         return Uncertain(1 / chooser.setup.data_rate, 0.0) if chooser.setup.data_rate else None
     other = Chooser(replace(as_device(setup), can_idle=chooser.device.can_idle), progress)
+    other.rates = chooser.rates
     if other.free_time == math.inf:
         return None
     choice = other.choose()

@@ -53,10 +53,11 @@ class Best:
 
 
 class FinalRates:
-    """The rates that are reported, not just compared. Each is computed once."""
+    """The rates that are reported, not just compared, and the searches' winners. Each is computed once."""
 
     def __init__(self) -> None:
         self._known: dict[str, Rate] = {}
+        self._winners: dict[tuple[str, bool, float], Setup | None] = {}
 
     def of(self, setup: Setup, progress: Progress | None = None) -> Rate:
         """The rate of a setup."""
@@ -72,6 +73,14 @@ class FinalRates:
                 )
             self._known[key] = reported(setup, found)
         return self._known[key]
+
+    def winner(self, setup: Setup, idling: bool, to_beat: float, progress: Progress) -> Setup | None:
+        """The best fixed setting found, which does not depend on `data_dephasing`."""
+        bare = replace(setup, data_dephasing=None)
+        if (key := (json.dumps(bare.as_json()), idling, to_beat)) not in self._winners:
+            self._winners[key] = _winner(bare, idling, to_beat, progress)
+        found = self._winners[key]
+        return found and replace(found, data_dephasing=setup.data_dephasing)
 
 
 def _lowest(rates: list[Rate]) -> Rate:
@@ -141,7 +150,7 @@ def search_settings(device: Device, rates: FinalRates, progress: Progress | None
     to_beat = math.inf
     for number, (name, idling) in enumerate(searches.items()):
         start, stop = number / len(searches), (number + 1) / len(searches)
-        winner = _winner(setup, idling, to_beat, within(progress, start, stop))
+        winner = rates.winner(setup, idling, to_beat, within(progress, start, stop))
         found = [rates.of(winner, within(progress, stop, stop))] if winner else []
         options[name] = _lowest([*plain, *found])
         to_beat = options[name].spectator_rate or math.inf

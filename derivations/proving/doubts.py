@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ...notation.tree import IMAGINARY_UNIT, Node, calls, nodes_of, symbols_of
+from ...notation.tree import IMAGINARY_UNIT, ONE, Node, calls, nodes_of, symbols_of
 from ...notation.writing import written
 from .assumptions import Assumptions
 from .dependence import letter_of
@@ -20,6 +20,7 @@ _OFTEN_FUNCTIONS = {"x": "r", "y": "r", "z": "r", "T": "beta", "beta": "T", "k":
 _OF_COMPLEX = frozenset({"conj", "dagger", "abs", "re", "im"})
 _OFTEN_COMPLEX = frozenset({"z", "w", "alpha", "psi", "Psi"})
 _AMPLITUDES = frozenset({"a", "b", "c", "alpha", "beta"})
+_JUMPS = ("sign", "floor", "ceiling", "arg", "atan2")
 _COORDINATES = frozenset("xyt")
 
 
@@ -43,6 +44,12 @@ def _may_be_poissons(sides: Sequence[Node], assumed: Assumptions, cast: Cast) ->
     return "anticommutator" in calls(*sides) and is_plain and not (is_quantum or is_marked)
 
 
+def _has_a_spike(derivative: Node) -> bool:
+    """Whether it is a first derivative of a jump, or a higher one of a kink."""
+    is_first = derivative.parts[2] == ONE and "derivative" not in kinds_in(derivative.parts[0])
+    return not calls(derivative).isdisjoint(_JUMPS if is_first else (*_JUMPS, "abs"))
+
+
 def against_proof(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> Iterator[str]:
     """Reasons why the reading is no likelier than another, which the check does not know."""
     has_hbar = "hbar" in symbols_of(*sides)
@@ -51,6 +58,11 @@ def against_proof(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> It
             yield f'{" and ".join(pair)} stand in both orders, and may not commute; assume each "operator" or "real"'
     if _may_be_poissons(sides, assumed, cast) and set("ABCD").isdisjoint(cast.roles):
         yield "the braces may be Poisson's; for an anticommutator, assume that the symbols are operators"
+    for body, variable, _ in (node.parts for node in nodes_of("derivative", *sides)):
+        if variable.name not in symbols_of(body) and any(at.parts[1] == variable for at in nodes_of("at", body)):
+            yield f"{variable.name} is given a value inside the derivative by it; put the bar outside"
+    if any(map(_has_a_spike, nodes_of("derivative", *nodes_of("integral", *sides)))):
+        yield "the derivative of a jump may mean a δ function, which the integral would count"
 
 
 def against_refutation(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> Iterator[str]:

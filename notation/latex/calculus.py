@@ -46,10 +46,10 @@ def _denominator(cursor: Cursor) -> Variables:
 
 
 def _operand(cursor: Cursor, first: Token) -> Node | None:
-    """The rest of the term, unless a bracket, a dot or a second derivative suggests an earlier end."""
+    """The term up to any evaluation bar, unless a bracket, a dot or a second derivative suggests an earlier end."""
     if not cursor.starts_factor():
         return None
-    head, start, factors = cursor.since(first), cursor.peek(), cursor.factors()
+    head, start, factors = cursor.since(first), cursor.peek(), cursor.factors(until_a_bar=True)
     for token, node in factors[1:]:
         if start.text in BRACKETS or token.text in (r"\cdot", "*") or node.kind == "derivative":
             whole, first_only = f"{head}[{cursor.since(start)}]", f"[{head} …] times what follows here"

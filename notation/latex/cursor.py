@@ -133,7 +133,7 @@ class Cursor(Descent):
         """Some of the tokens, read by themselves as formulas with commas between them."""
 
     @abstractmethod
-    def factors(self) -> list[tuple[Token, Node]]:
+    def factors(self, until_a_bar: bool = False) -> list[tuple[Token, Node]]:
         """The factors of one term, each with its first token, or with the operator before it."""
 
     @abstractmethod

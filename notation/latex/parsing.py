@@ -43,6 +43,7 @@ _CONSTRUCTS = dict.fromkeys(INTEGRALS, integral) | dict.fromkeys(("|ket", "<bra"
 _CONSTRUCTS |= {r"\sum": series, r"\prod": series, r"\lim": limit, r"\langle": mean, r"\nabla": nabla}
 _CONSTRUCTS |= {r"\partial": partial}
 _BAR_REACHES = ("a bar on the last term", "a bar on the whole sum")
+_ON_A_PRODUCT = ("a bar on the whole product", "a bar on the derivative alone")
 _MARKS = {"*": "conj", r"\dagger": "dagger", r"\top": "transpose", r"\prime": "prime"}
 _MODEL_LABELS = ("theta_sr", "angle_error", "kappa_error", "readout_error", "dephasing")
 _TERM_BEFORE = ("", "+", "{", "&", "\\\\", ",", r"\over", *CLOSING)
@@ -121,7 +122,7 @@ class _Parser(Cursor):
             return node
         return above
 
-    def factors(self) -> list[tuple[Token, Node]]:
+    def factors(self, until_a_bar: bool = False) -> list[tuple[Token, Node]]:
         after_a_term = self.peek(-1).text in ("+", "-")
         found = [(self.peek(), self.factor())]
         while True:
@@ -132,9 +133,14 @@ class _Parser(Cursor):
                 node = inverse(self.divisor()) if sign == "/" else self.factor()
                 found = with_dot_product(self, [*found, (token, node)])
             elif self.next in ("|", r"\rvert") and self.peek(1).text in ("_", "^") and self.next != self.bar:
+                if until_a_bar:
+                    return found
                 self.pop()
-                body = evaluated(self, product(*(node for _, node in found)))
-                if after_a_term and found[0][0].text not in BRACKETS and self.either(token, *_BAR_REACHES):
+                *earlier, last = (node for _, node in found)
+                body = evaluated(self, product(*earlier, last))
+                is_last_term = after_a_term and found[0][0].text not in BRACKETS
+                is_taylors = last.kind == "derivative" and body.parts[1].name in symbols_of(*earlier)
+                if (is_last_term or is_taylors) and self.either(token, *_ON_A_PRODUCT if is_taylors else _BAR_REACHES):
                     raise self.refusal("put brackets round what the bar evaluates", token)
                 found = [(found[0][0], body)]
             elif self.starts_factor():

@@ -28,7 +28,9 @@ def test_a_habit_has_its_usual_meaning(text, meaning):
     assert written(read(text)[0][0].tree) == meaning
 
 
-@pytest.mark.parametrize("text", [r"\cos(a+b)t", r"\cos u/(2-u)", "1/3(p + q)", "1/3 p", "{p(q+3)}^2 + \\pi"])
+@pytest.mark.parametrize(
+    "text", [r"\cos(a+b)t", r"\cos u/(2-u)", "1/3(p + q)", "1/3 p", "{p(q+3)}^2 + \\pi", r"x\frac{df}{dx}|_{x=0}"]
+)
 def test_its_doubtful_neighbour_is_refused(text):
     with pytest.raises(InputError, match="ambiguous"):
         read(text)

@@ -13,6 +13,8 @@ from .trees import factors_of, is_infinite, kinds_in
 
 _COMPONENT = re.compile(r"rho|sigma[_^].*|gamma[_^](mu|nu|[015])|[SLJ]_([xyzij]|plus|minus)")
 _IN_A_BLOCK = re.compile(r"sigma_([xyzij]|mu)|I_|I_bb|Id")
+_OFTEN_MATRIX = re.compile(r"[A-Z]|sigma_.*")
+_DIFFERENTIAL = re.compile(r"d[A-Za-z]?|partial.*")
 _MAY_ACT = frozenset("abcnpqxJKLNS")  # on a state
 _QUADRATURES = frozenset("XY")
 _CONSTANTS = {"gamma": "Euler's", "gamma_E": "Euler's", "G": "Catalan's"}
@@ -89,9 +91,29 @@ def against_refutation(sides: Sequence[Node], assumed: Assumptions, cast: Cast) 
         closed = [side for side in sides if not any(node.binds for node in side.walk())]
         constants = symbols_of(*closed).intersection(one_sided, _CONSTANTS)
         yield from (f"{name} may be {_CONSTANTS[name]} constant" for name in sorted(constants))
+    for base, exponent in (node.parts for node in nodes_of("power", *sides)):
+        is_matrix = any(_OFTEN_MATRIX.fullmatch(name) for name in symbols_of(base) - assumed.named)
+        if is_matrix and written(exponent) in ("T", "-T", "t") and assumed.named.isdisjoint(symbols_of(exponent)):
+            yield f"the power {written(exponent)} may mean a transpose"
+    for body, index in (node.parts[:2] for node in nodes_of("series", *sides) if node.name == "product"):
+        *earlier, last = factors_of(body)
+        if earlier and last.kind != "inverse" and index.name not in symbols_of(last):
+            yield f"the product over {index.name} may end before {written(last)}"
+    for node in nodes_of("product", *sides):
+        divisors = [factor.parts[0] for factor in factors_of(node) if factor.kind == "inverse"]
+        if any(_is_differential(factor, assumed) for factor in factors_of(node)) and any(
+            _is_differential(factors_of(divisor)[0], assumed) for divisor in divisors
+        ):
+            yield "a quotient of differentials may mean a derivative"
     for node in nodes_of("derivative", *sides):
         if (name := _OFTEN_FUNCTIONS.get(node.parts[1].name)) in symbols_of(node.parts[0]) - assumed.named:
             yield f"{name} may depend on {node.parts[1].name}"
+
+
+def _is_differential(factor: Node, assumed: Assumptions) -> bool:
+    """A d, ∂, dx or ∂x, or a power of one."""
+    base = factor.parts[0] if factor.kind == "power" else factor
+    return base.kind == "name" and base.name not in assumed.named and bool(_DIFFERENTIAL.fullmatch(base.name))
 
 
 def _has_infinity(side: Node) -> bool:

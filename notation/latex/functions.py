@@ -1,16 +1,20 @@
 r"""Read a function, and decide how far an argument without brackets reaches, as in \sin 2x \cos y."""
 
+from collections.abc import Collection
+
 from ..names import COUNT_LETTERS, IDENTITY, INVERTIBLE, OF_OPERATORS
 from ..tokens import Token
-from ..tree import ONE, Node, call, inverse, negative, power, product
+from ..tree import IMAGINARY_UNIT, ONE, Node, call, inverse, negative, power, product
 from .cursor import BRACKETS, Cursor, names_in
 from .tokens import function_of
-from .vocabulary import ACCENTS
+from .vocabulary import ACCENTS, CLOSING
 
 _ANGLES = {"theta", "vartheta", "phi", "varphi"}
 _VARIABLES = {"t", "x", "y", "z", "tau", *_ANGLES}
 _FREQUENCIES = {"omega", "Omega", "k", "q"}
 _DIFFERENTIALS = ({"d"}, {r"\partial"})
+_PARTS = ("re", "im", "arg")
+_OF_PRODUCTS = (*_PARTS, "tr", "det")  # which are often written before a whole product, with no brackets
 _OUTSIDE = (r"\dot", r"\ddot", r"\hat", r"\widehat", r"\vec", "|ket", "<bra", IDENTITY)
 
 
@@ -62,11 +66,30 @@ def _is_derivative(cursor: Cursor, ahead: int) -> bool:
     return {cursor.peek(place + (cursor.peek(place).text == "{")).text for place in (ahead, below)} in _DIFFERENTIALS
 
 
+def _starts_with(cursor: Cursor, names: Collection[str], ahead: int = 0) -> bool:
+    return cursor.peek(ahead).kind == "function" and function_of(cursor.peek(ahead)) in names
+
+
+def _holds_an_i(cursor: Cursor) -> bool:
+    """Whether the rest of this term does."""
+    place = cursor.place
+    while (token := cursor.tokens[place]).text not in ("", "+", "-", *CLOSING.values()) and token.kind != "relation":
+        place = cursor.closes.get(place, place) + 1
+    return any(token.text == "i" for token in cursor.tokens[cursor.place : place])
+
+
 def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
     """Whether the next factor belongs to the argument; None if a reader could not tell."""
     (token, ahead), so_far = _lead(cursor), product(*factors)
     if name in OF_OPERATORS.values():
-        return token.kind != "function"
+        if token.kind != "function" or _starts_with(cursor, OF_OPERATORS.values(), ahead):
+            return token.kind != "function"
+        return name == "tr" or cursor.choices.usual()  # Tr ρ ln ρ; and a number may as well be inside a trace
+    is_apart = token.kind == "function" or token.text in (r"\partial", r"\frac", r"\sum", r"\int")
+    if name in _PARTS and is_apart and not _starts_with(cursor, _PARTS, ahead) and _holds_an_i(cursor):
+        return None  # Re A exp(iωt)
+    if name == "log" and so_far.kind == "number" and _starts_with(cursor, ("cosh", "sinh", "cos", "sin"), ahead):
+        return None if _starts_with(cursor, ("cosh", "sinh"), ahead) else cursor.choices.usual()  # ln 2 cosh βh
     is_wavenumber = {each.partition("_")[0] for each in names_in(so_far)} in ({"k"}, {"q"})
     if is_wavenumber and name in INVERTIBLE and token.text == r"\hat":  # cos k x̂, since k alone is no angle
         return True
@@ -126,6 +149,11 @@ def _rest_of_argument(cursor: Cursor, name: str, head: str, first: Token, factor
             break
         factors.append(cursor.factor(applies=False))
     argument = product(*factors)
+    if name in _OF_PRODUCTS and cursor.next == r"\cdot" and not _starts_with(cursor, _OF_PRODUCTS, 1):
+        if name == "tr" or cursor.choices.usual():
+            cursor.pop()
+            return _rest_of_argument(cursor, name, head, first, [argument, cursor.factor(applies=False)])
+        return argument
     if name in INVERTIBLE and not _is_multiplier(cursor, argument) and _divisor_holds_a_function(cursor):
         return argument
     if cursor.peek(1).kind != "function" and not braced:
@@ -137,9 +165,33 @@ def _rest_of_argument(cursor: Cursor, name: str, head: str, first: Token, factor
     return argument
 
 
+def _only_groups(cursor: Cursor, name: str, head: str, first: Token, arguments: tuple[Node, ...]) -> bool:
+    r"""Whether the bracket just read only begins the argument, as in \Tr [A, B] C, \Re (x + iy)^2 or \cos (30)°."""
+    inner = arguments[0]
+    mark = cursor.peek(1 + (cursor.peek(1).text == "{")).text if cursor.next == "^" else cursor.next
+    if name not in _OF_PRODUCTS:
+        return name in INVERTIBLE and mark in ("°", r"\circ")
+    if len(arguments) > 1:
+        return name == "tr" and first.text == "["
+    if cursor.next == "^" and name != "det":
+        is_grouped = inner.kind in ("sum", "list") or (inner.kind == "product" and inner.parts[-1].kind == "inverse")
+        if (is_grouped and (name == "tr" or IMAGINARY_UNIT in inner.walk())) or (name in _PARTS and mark == "*"):
+            whole = f"{head}{cursor.since(first)}"
+            return cursor.either(cursor.peek(), f"({whole})^…", f"{head}({cursor.since(first)}^…)")
+        return bool(inner.parts) and cursor.choices.usual()
+    goes_on = cursor.starts_factor() and not _starts_with(cursor, _OF_PRODUCTS)
+    return goes_on and (inner.kind == "sum" or cursor.next in BRACKETS) and cursor.choices.usual()
+
+
 def _bracketed_argument(cursor: Cursor, name: str, head: str) -> tuple[Node, ...]:
     r"""Tables write \cos(n+1)x for the cosine of the product, and \ln(1+x)^2 for the logarithm of the square."""
-    first, arguments = cursor.peek(), cursor.bracketed()
+    start, first, arguments = cursor.place, cursor.peek(), cursor.bracketed()
+    if _only_groups(cursor, name, head, first, arguments):
+        cursor.place, end = start, cursor.place
+        factors = [cursor.factor(applies=False)]
+        if name in _PARTS and cursor.place == end:  # it was the next factor that raised the question
+            factors.append(cursor.factor(applies=False))
+        return (_rest_of_argument(cursor, name, head, first, factors),)
     inner, (token, _) = arguments[0], _lead(cursor)
     if cursor.next == "!" or (cursor.next == "^" and name == "log" and inner.parts):
         inside, token = cursor.since(first), cursor.pop()

@@ -219,6 +219,9 @@ class _Parser(Cursor):
                 node, start = call("prime", node), start + 1
             return power(node, *self.part(start, end - 1)[:1]) if start < end - braced else node
         numbered = [self.peek(ahead).text for ahead in (0, 1, 3, 4)] == ["{", "(", ")", "}"]
+        is_order = numbered or self.spelt(self.place, end).lower() == "{ ( i v ) }"
+        if is_order and node.parts and self.peek(-2).text in (")", "]"):
+            raise self.ambiguous(token, "a power", "a derivative of that order")
         exponent = self.argument()
         labelled = self.scope.model and exponent.kind == "name" and exponent.name in _MODEL_LABELS
         if (numbered or labelled) and node.kind == "name" and node.name != "e":

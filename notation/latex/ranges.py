@@ -2,7 +2,7 @@
 
 from ...support.errors import InputError
 from ..tokens import Token
-from ..tree import INFINITY, ONE, Node, named, negative, product, symbols_of, total
+from ..tree import INFINITY, ONE, TWO, Node, named, negative, product, symbols_of, total
 from .calculus import variable_at
 from .cursor import Cursor, OpenIntegral, names_in
 from .symbols import spelling_at
@@ -221,7 +221,7 @@ def integral(cursor: Cursor) -> Node:
 
 def evaluated(cursor: Cursor, body: Node) -> Node:
     """With the scripts of an evaluation bar or bracket. Its variable is found later, if they do not name it."""
-    first, scripts = cursor.peek(), _scripts(cursor)
+    is_round, first, scripts = cursor.peek(-1).text == ")", cursor.peek(), _scripts(cursor)
     variable, ends = "", list[Node]()
     for sign in sorted(scripts, reverse=True):
         name, relation, rest = _named_at(cursor, scripts[sign])
@@ -230,6 +230,9 @@ def evaluated(cursor: Cursor, body: Node) -> Node:
         ends.append(_one(cursor, rest if is_named else scripts[sign][0], scripts[sign][1]))
     if "_" not in scripts or (len(ends) == 1 and not variable):
         raise InputError(f"{cursor.refusal('this subscript could be a label or a value', first)}; write it as x = a")
+    is_labelled = body.kind == "derivative" or (is_round and ends[0].kind == "name")
+    if is_labelled and ends[1:] in ([TWO], [negative(ONE)]):
+        raise cursor.ambiguous(first, "a power", "an upper limit")
     if variable and len(ends) == 2:
         cursor.reaching[variable] = first
     return Node("at", (body, named(variable), *ends))

@@ -36,6 +36,24 @@ def test_its_doubtful_neighbour_is_refused(text):
         read(text)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\mathrm{Re}\,(x+iy)^2",
+        r"\mathrm{Im}(z)^*",
+        r"\mathrm{Re}\,A\exp(i\omega t)",
+        r"\Tr(A+B)^2",
+        r"\ln2\cosh x",
+        r"\left(\frac{\partial P}{\partial T}\right)_V^2",
+        r"(\sin x)^{(4)}",
+        r"(x^4)^{(iv)}",
+    ],
+)
+def test_a_doubtful_reach_or_superscript_is_refused(text):
+    with pytest.raises(InputError, match="ambiguous"):
+        read(text)
+
+
 def test_the_models_plain_text_has_bars_and_multiple_angles():
     model = Scope(model=True)
     assert read("|K - 1| + |sin 2θ|", model)[0][0] == read("abs(K - 1) + abs(sin(2*θ))", model)[0][0]

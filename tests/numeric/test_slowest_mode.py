@@ -44,6 +44,14 @@ def test_a_ring_of_unequal_steps_that_corrects_nothing_leaves_free_decay():
     assert abs(found.rate - uncontrolled_rate(device(2))) <= found.rate_error < 1e-6 * found.rate
 
 
+@pytest.mark.parametrize(("kind", "count", "kappa"), [("ring", 120, 1), ("ring", 100, 1.5), ("counter", 120, 2)])
+def test_a_mode_that_only_the_ends_of_unequal_steps_show_is_not_the_rate(kind, count, kappa):
+    waits = np.random.default_rng(count).choice([0.01, 0.03], count)
+    uneven = replace(table(kind, count, random_phases(count, 1e-15)), wait=waits)
+    found = rate(device(kappa), controller=uneven)
+    assert found.rate == pytest.approx(uncontrolled_rate(device(kappa)), rel=1e-6, abs=0)
+
+
 def test_a_ring_that_never_uses_its_memory_does_as_one_state():
     one, ring = (rate(device(2), controller=table("ring", count, [0.01, -0.01])) for count in (1, 400))
     assert abs(one.rate - ring.rate) <= ring.rate_error < 1e-6 * ring.rate

@@ -157,6 +157,20 @@ class _Chain:
             vector /= growth
         return growth * self.step if self.plain.sound else math.inf
 
+    def share(self, mode: _Mode) -> float:
+        """The mode's part of the coherence at a given time, as the residue of its Laplace transform; 0 if unknown.
+
+        That time falls within a step, so e^{st + iφ} is integrated over the step, as if the noise stayed.
+        """
+        if not mode.error < mode.rate / 10:
+            return 0.0
+        growth = np.log((self.chances * (1 + self.drift)).sum(axis=0)) + mode.s * self.time
+        integral = self.time / self.longest * np.where(growth == 0, 1, np.expm1(growth) / growth)
+        weights = self.steady * squared(1 + mode.future)
+        solver = self._jacobian(mode.s, mode.future, pivot := int(weights.argmax()))
+        residue = solver(integral * np.exp(-mode.s * self.time))[pivot]
+        return float(abs(residue)) * math.sqrt(weights.sum()) if solver.sound else 0.0
+
     def search(self, rtol: float, s: complex) -> tuple[list[_Mode], bool]:
         """The slowest modes of the map at `s`, refined by Newton's method, and whether the search settled."""
         weights = self.chances / self.chances.sum(axis=0) * (1 + self.drift) * np.exp(s * self.time)
@@ -191,6 +205,17 @@ class _Chain:
         return modes, settled
 
 
+def _carrying(chain: _Chain, slowest: _Mode, seen: list[_Mode]) -> _Mode:
+    """With unequal steps a small share cannot be told from none, so a faint mode only widens the error."""
+    if (share := chain.share(slowest)) < _SMALL_SHARE:
+        for mode in sorted(seen, key=lambda each: each.rate):
+            if chain.share(mode) >= _SMALL_SHARE:
+                return mode._replace(error=mode.error + abs(mode.rate - slowest.rate) + slowest.error, share=share)
+        fastest = max(mode.rate for mode in (slowest, *seen) if mode.rate < math.inf or mode is slowest)
+        slowest = slowest._replace(error=slowest.error + fastest)
+    return slowest._replace(share=share)
+
+
 def _slowest(chain: _Chain, kappa: float, rtol: float) -> tuple[_Mode, bool]:
     """The slowest mode that carries coherence, and whether that is sure.
 
@@ -207,16 +232,17 @@ def _slowest(chain: _Chain, kappa: float, rtol: float) -> tuple[_Mode, bool]:
     # With unequal steps the map depends on s. It is searched at each level's frequency, and then at the best mode's s.
     turning = [0.0, kappa, -kappa] if chain.unequal and kappa * chain.longest > 0.1 else [0.0]
     searches = [chain.search(rtol, 1j * each) for each in turning]
-    best = own._replace(error=math.inf)
+    best, seen = own._replace(error=math.inf), [own, *(mode for modes, _ in searches for mode in modes)]
     for _ in range(4):
         last = best
         best = min((best, *(mode for modes, _ in searches for mode in modes)), key=lambda m: m.rate + m.error)
         if not chain.unequal or not best.rate + 2 * best.error < (last.rate + last.error) * (1 - 1e-9):
             modes, settled = searches[-1]
             sure = settled and all(mode.rate + mode.error >= best.rate * (1 - 1e-6) - best.error for mode in modes)
-            return best, sure
+            return _carrying(chain, best, seen) if chain.unequal else best, sure
         searches = [chain.search(rtol, best.s)]
-    return best, False
+        seen += searches[0][0]
+    return _carrying(chain, best, seen), False
 
 
 def _without_memory(walk: Walk) -> Walk:
@@ -250,13 +276,18 @@ def solved(walk: Walk, rtol: float, tick: Callable[[], None]) -> Estimate:
     error = unsettled + 1e-13 * mode.rate + rounding + 2 * math.sqrt(rounding * mode.rate)
     error += (chain.steady * np.ravel(walk.rounding)).sum() / chain.step
     warnings: list[str] = []
-    if error > max(rtol, 1e-6) * mode.rate:
+    faint_rival = chain.unequal and mode.share < _SMALL_SHARE
+    if error > max(rtol, 1e-6) * mode.rate and not faint_rival:
         warnings.append(MissedTolerance.of(rtol, "in doubles", error / mode.rate))
     if not sure:
         error = max(error, mode.rate)
         warnings.append(
             "the table forgets its past so slowly that its slowest mode could not be told from the others: "
             "the rate is only a guide; use coherence for the exact curve"
+        )
+    elif faint_rival:
+        warnings.append(
+            "the table has a slower mode, which carries little of the coherence or none: the error reaches down to it"
         )
     elif mode.share < _SMALL_SHARE:
         warnings.append(

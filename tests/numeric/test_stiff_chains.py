@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from spectaq.numeric import Chain, InputError, Setup, Table, echo_rate, rate, uncontrolled_rate
+from spectaq.numeric import Chain, InputError, Setup, Table, coherence, echo_rate, rate, uncontrolled_rate
 from spectaq.numeric.baselines.free_decay import uncontrolled_decoherence
 
 
@@ -80,6 +80,16 @@ def test_a_table_that_corrects_nothing_on_a_stiff_chain_leaves_free_decay(count,
     setup = Setup(noise=[replace(dumbbell(count, fast, 1e-6, kappa), K=1.5 / wait)])
     found = rate(setup, controller=one_state(wait))
     assert abs(found.rate - uncontrolled_rate(setup)) <= found.rate_error < 1e-5 * found.rate
+
+
+@pytest.mark.parametrize(("fast", "wait"), [(1e9, 1.0), (1e-3, 1e-7)], ids=["fast jumps", "rare jumps"])
+def test_a_run_in_lock_on_a_stiff_chain_starts_from_its_steady_state(fast, wait):
+    chain = dumbbell(6, fast, 1e-6, 1e-3 / wait)
+    rates = np.triu(chain.rates) + 1.5 * np.tril(chain.rates)
+    curve = coherence(
+        Setup(noise=[replace(chain, K=1.5 / wait, rates=rates)]), until=50 * wait, controller=one_state(wait)
+    )
+    assert abs(curve.decoherence[-1] - curve.free[-1]) <= curve.error[-1] < 1e-3 * curve.free[-1]
 
 
 @pytest.mark.parametrize("controller", [None, one_state(0.015)], ids=["MOAAAR", "table"])

@@ -42,12 +42,14 @@ class _Sum:
             for each in (steps.chances, steps.chances * steps.drift)
         )
         solver = splu(((1 + _LEAK) * identity(size) - moves).tocsc())
-        steady = abs(solver.solve(solver.solve(np.ones(size))))
-        self.steady, self.map = steady / steady.sum(), moves + turns
+        steady = abs(solver.solve(solver.solve(np.ones(size)))).reshape(len(table), -1)
+        # The leak and rounding compete with the noise's slowest jumps, but the chance of each level is known.
+        self.steady, self.map = (steady * levels.stationary / (steady.sum(axis=0) + 1e-300)).ravel(), moves + turns
         self.source, self.change, self.exponents = turns @ self.steady, np.zeros(size, complex), [0.0]
         lengths = problem.true_steps(table.wait, table.reset_time).repeat(len(levels))
         self.step = float(self.steady @ lengths)
         self.unevenness = float(self.steady @ abs(lengths / self.step - 1))
+        self.rounding = 0.0 if problem.one_fluctuator else levels.rounding(lengths.max())
         self.window = int(max(16, min(_MOST_STEPS, _WORK / self.map.nnz)))
 
     @cached_property
@@ -72,7 +74,9 @@ class _Sum:
         if steps < self.window + 1:
             exponent = self._within_a_step(further) if further else exponents[whole]
             rounding = 1e-15 * (1.0 if whole else min(1.0, float(abs(self.levels.data).max()) * time) ** 2)
-            return Point(exponent, rounding + self.unevenness * exponent / max(1.0, steps))
+            return Point(
+                exponent, rounding + exponent * (self.unevenness / max(1.0, steps) + self.rounding * (1 + whole))
+            )
         slope = (exponents[-1] - exponents[whole // 2]) / ((whole - whole // 2) * self.step)
         unsettled = abs(slope - self.rate.rate) * min(further, 1 / self.levels.relaxation_rate)
         return Point(exponents[-1] + self.rate.rate * further, unsettled + self.rate.error * further)

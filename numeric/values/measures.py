@@ -2,6 +2,8 @@
 
 import math
 import re
+import sys
+import threading
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -27,10 +29,22 @@ class Measure(NamedTuple):
 
 
 @cache
-def _registry() -> Any:
-    import pint
+def _pint() -> Any:
+    """Pint imports Dask if that is installed, which fails once the main thread has ended."""
+    hidden = not threading.main_thread().is_alive() and "dask" not in sys.modules
+    if hidden:
+        sys.modules["dask"] = None  # type: ignore[assignment]
+    try:
+        import pint
+    finally:
+        if hidden:
+            sys.modules.pop("dask", None)
+    return pint
 
-    return pint.UnitRegistry(cache_folder=None)
+
+@cache
+def _registry() -> Any:
+    return _pint().UnitRegistry(cache_folder=None)
 
 
 def _exact(size: float) -> tuple[Fraction, int]:
@@ -45,8 +59,7 @@ def _exact(size: float) -> tuple[Fraction, int]:
 
 
 def _measure(registry: Any, unit: Any, text: str) -> Measure:
-    import pint
-
+    pint = _pint()
     names = list(pint.util.to_units_container(unit))
     # Pint renames a logarithmic unit inside a product to a difference of them, which it has not defined.
     if any(registry.Quantity(0, name.removeprefix("delta_")).to_root_units().magnitude != 0 for name in names):
@@ -63,8 +76,7 @@ def _measure(registry: Any, unit: Any, text: str) -> Measure:
 @lru_cache(maxsize=256)
 def measure_of_text(typed: str) -> Measure:
     """A unit as people type it."""
-    import pint
-
+    pint = _pint()
     text = re.sub(r"(?<=[a-z])-1", "^-1", typed).replace("·", "*").replace("°", "deg").replace("%", "percent")
     try:
         return _measure(_registry(), _registry().parse_units(f"1{text}" if text.startswith("/") else text), typed)

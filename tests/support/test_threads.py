@@ -22,7 +22,7 @@ import atexit, threading
 def work(name):
     from spectaq.device import sweep
     from spectaq.numeric import Setup, rate
-    setup = Setup(kappa=0.2, K=20, gamma_up=1, gamma_down=1)
+    setup = Setup(kappa=0.2, K=20, gamma_up=1, gamma_down=1, readout_error="0 %")  # a unit needs Pint
     options = {"paths": {"steps": 20}, "sampled": {"rtol": 0.1}, "monte-carlo": {"rtol": 0.1}}
     rates = [rate(setup, method, **options[method]).rate for method in options]
     print(*rates, *[row["rate"] for row in sweep(setup, ["K=20:30:2"], name, workers=1).rows()])

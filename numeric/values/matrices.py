@@ -19,6 +19,7 @@ _SIX_DIGITS = 1.01e-5  # the diagonal and the rest of its row may each be out by
 _SIX_DECIMALS = 5e-7
 _COARSEST = 0.01  # six decimals that leave a row's sum less sure than this excuse nothing
 _EXACT = 1e-12
+_ROUNDED_LABEL = 0.01  # of the largest level
 
 
 class Levels(NamedTuple):
@@ -121,6 +122,22 @@ def _is_count(labels: Labels) -> bool:
     return any(set(labels) == set(map(str, range(start, start + len(labels)))) for start in (0, 1))
 
 
+def _named_by_value(values: Labels, labels: Labels) -> Labels | None:
+    """The label that is each level's value, if there is one. Either may have been rounded, as in a file's heading."""
+    if set(values) == set(labels):
+        return values
+    try:
+        numbers, given = list(map(float, labels)), list(map(float, values))
+    except ValueError:
+        return None
+    nearest = [min(range(len(labels)), key=lambda n: abs(numbers[n] - value)) for value in given]
+    near = all(
+        abs(numbers[n] - value) <= _ROUNDED_LABEL * max(map(abs, given))
+        for n, value in zip(nearest, given, strict=True)
+    )
+    return [labels[n] for n in nearest] if near and len(set(nearest)) == len(labels) else None
+
+
 def _order(levels: Levels, rows: Labels | None, where: str) -> Labels | None:
     """The label in the matrix of each level. Where one of the two has no labels, the nth row is the nth level's."""
     own, rows = _matched(levels.labels, rows, where, ("levels", "rates"))
@@ -128,7 +145,7 @@ def _order(levels: Levels, rows: Labels | None, where: str) -> Labels | None:
     if (own and rows) or labels is None or labels == values:
         return labels
     if not _is_count(labels):
-        return values if rows and set(values) == set(rows) else labels  # a matrix may be labelled by the levels
+        return (_named_by_value(values, rows) if rows else None) or labels
     if labels != sorted(labels, key=int):
         labelled, plain = ("levels", "rates") if own else ("rates", "levels")
         raise InputError(

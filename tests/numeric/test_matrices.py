@@ -124,3 +124,11 @@ REFUSED = {
 def test_what_is_in_doubt_is_refused_with_its_cause(cause):
     with pytest.raises(InputError, match=cause):
         read(*REFUSED[cause]())
+
+
+@pytest.mark.parametrize("written", [np.float32, "{:.6g}".format, "{:.2f}".format], ids=["float32", "six", "two"])
+def test_labels_that_are_the_rounded_levels_still_name_them(written):
+    levels, rates = [1, 1 / 3, -1.3], np.arange(9.0).reshape(3, 3) * (1 - np.eye(3))
+    labels = list(map(written, levels))
+    backwards = pd.DataFrame(rates, labels, labels).iloc[::-1, ::-1]
+    assert Setup(noise=[Chain(0.2, 40, levels, backwards)]) == Setup(noise=[Chain(0.2, 40, levels, rates)])

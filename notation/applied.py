@@ -46,6 +46,17 @@ def _acts_on(head: str, inside: Node) -> bool:
     return is_state and (head[0].isupper() or "_hat" in head)
 
 
+def _multiplies_a_commutator(node: Node) -> bool:
+    """As in a†[a†, a] and Â[B̂, Ĉ], but not in the action S[ψ†, ψ]."""
+    held = symbols_of(*node.parts[1:])
+    return node.parts[0].name == "dagger" or _head(node) in held or all("_hat" in name for name in (_head(node), *held))
+
+
+def _needs_brackets(node: Node) -> bool:
+    """Before a power, as the Δx of k(Δx)² does."""
+    return " " in node.name or node.name in ("dagger", "conj")
+
+
 def usage_in(trees: Iterable[Node]) -> Usage:
     """How the trees use their names."""
     bare, called, waiting = set[str](), set[str](), list(trees)
@@ -64,6 +75,11 @@ def usage_in(trees: Iterable[Node]) -> Usage:
         else:
             if node.kind == "power" and node.parts[0].kind == "applied" and node.parts[0].parts[0].kind == "power":
                 bare.add(_head(node.parts[0]))  # p²(q + 3)²
+            if node.kind == "power" and node.parts[0].kind == "applied" and len(node.parts[0].parts) == 2:
+                head, inside = node.parts[0].parts
+                if _needs_brackets(inside) and head.name not in ("O", *_ALWAYS_FUNCTIONS):
+                    waiting += [head, inside, node.parts[1]]
+                    continue
             waiting += node.parts
     return Usage(frozenset(bare), frozenset(called))
 
@@ -103,7 +119,8 @@ def resolved(tree: Node, functions: frozenset[str], factors: frozenset[str]) -> 
                 return [named(sign + letter if is_joined else f"{sign}_{letter}")]
             case "applied":
                 arguments = [whole(part) for part in node.parts[1:]]
-                if node.name in OF_PAIRS and len(arguments) == 2 and _head(node) not in functions:
+                is_pair = node.name in OF_PAIRS and len(arguments) == 2
+                if is_pair and (_head(node) not in functions or _multiplies_a_commutator(node)):
                     return [*pieces(node.parts[0]), call(OF_PAIRS[node.name], *arguments)]
                 if _head(node) in functions or len(arguments) > 1:
                     return [_function(node._replace(parts=(_with_exponent(node.parts[0]),)), arguments)]

@@ -17,6 +17,7 @@ OF_TWO = ("root", "binomial", "logbase", "atan2")  # root(x, n), binomial(n, k),
 OF_OPERATORS = {"tr": "tr", "Tr": "tr", "trace": "tr", "det": "det", "Det": "det"}
 INCREMENTS = ("d", "delta", "Delta", "partial")  # each makes one symbol with the letter after it
 IDENTITY = "Id"
+HELD_FIXED = "partial_at_fixed"  # a function of a formula, a variable, an order, and the symbols that are held
 COUNT_LETTERS = frozenset({"j", "k", "l", "m", "n", "N", "ell"})
 CONSTANTS = {"pi": "pi", "Pi": "pi", "e": "e", "E": "e", "i": "I", "I": "I"}
 # Other programs' constants, which must not pass for symbols.

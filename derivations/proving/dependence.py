@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from ...notation.tree import ONE, E, Node, named, nodes_of, number, rewriter, symbols_of
+from ...notation.writing import written
 from .assumptions import Assumptions
 from .trees import COMPLEX, POSITIVE, REAL, Unsupported
 
@@ -11,7 +12,9 @@ STATES = frozenset({"psi", "Psi", "f"})  # functions wherever there is a variabl
 _MAY_VARY = STATES | {"phi", "varphi", "Phi", "chi", "rho", "g", "h", "u", "F", "V", "U", "P"}
 _FIELDS = STATES | {"phi", "varphi", "Phi", "chi", "u", "v"}
 _MOVING = _FIELDS | {"x", "y", "z", "r", "q", "p", "theta"}  # in time
+_THERMAL = frozenset({"F", "S", "Z"})  # functions of the temperature
 WHOLE_SIDE = "whole side"  # names a derivative of our own, which shows nothing of what depends on what
+_ACTING = re.compile("nabla|partial|tr_|norm|inner|mean|[Vv]ar$|[Cc]ov$")  # on a quantity, where other functions have coordinates
 _DOTS = {"dot": 1, "ddot": 2, "dddot": 3}
 _SAMPLE = named("#sample")
 
@@ -88,7 +91,8 @@ class Dependence:
             if not (leaves := _leaves(node.parts[0]) - self.bound) - self.constant:
                 self.constant -= leaves
         self.taken_out = {name for node in self.nodes if node.kind == "mean" for name in _leaves(node) & self.constant}
-        self.held_fixed = {name for node in derivatives for name in self._beside_a_function(node)} - variables
+        self.held_fixed = {name for node in derivatives for name in self._held_fixed(node)} - variables
+        self.outside_integral = {name for node in integrals for name in self._fields_in(node)} - variables
         self.rewritten = rewriter(self._rule)
 
     def _variable_of_primes(self) -> str:
@@ -156,8 +160,11 @@ class Dependence:
             held = symbols_of(body) - self.bound.difference(self.names, {variable})
             if body.kind == "name":
                 signs.setdefault(body.name, set()).add((variable, node.name))
+            elif body.kind == "function" and len(body.parts) > 1:
+                signs.setdefault(written(body), set()).add((variable, node.name))
             if node.name == "partial":
-                held -= {part.name for function in nodes_of("function", body) for part in function.parts} - {variable}
+                functions = (each for each in nodes_of("function", body) if not _ACTING.match(each.name))
+                held -= {part.name for function in functions for part in function.parts} - {variable}
             if (body.kind == "name" and body.name != variable) or not any(
                 self._varies_with(name, variable) for name in held
             ):
@@ -176,11 +183,24 @@ class Dependence:
         varying = {name for name in held if self._varies_with(name, variable)}
         return held - varying - {"hbar"} if varying - {variable} else set()
 
+    def _fields_in(self, node: Node) -> set[str]:
+        """The symbols that are constant in a derivative or an integral, though their letters often name functions."""
+        held, variable = symbols_of(node.parts[0]) & self.names - self.assumed.named, node.parts[1].name
+        fields = {name for name in held if letter_of(name) in _MAY_VARY | _MOVING or name[0].isupper()}
+        return {name for name in fields - _in_phases(node.walk(), {variable}) if not self._varies_with(name, variable)}
+
+    def _held_fixed(self, derivative: Node) -> set[str]:
+        return self._beside_a_function(derivative) | self._fields_in(derivative)
+
     def _find_companions(self, derivatives: list[Node], variables: set[str]) -> None:
         """In d(xp)/dt, p is as likely to vary as x is; but the m of d(mv)/dt is not."""
         for node in derivatives:
             variable = node.parts[1].name
             in_time = variable in ("t", "tau") and node.name != "partial"
+            for name in sorted(self._fields_in(node) - variables):
+                is_radius = name == "r" and variable in ("x", "y", "z") and node.name == "partial"
+                if is_radius or (name in _THERMAL and variable in ("T", "beta")):
+                    self._depend(name, variable)
             waves = [each for each in nodes_of("call", node) if each.name in ("sin", "cos")]
             others = symbols_of(*nodes_of("function", node), *waves if not in_time else ())
             for name in sorted(self._beside_a_function(node) - variables - others - self.assumed.named):

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from itertools import product as choices
 
-from ...notation.tree import ONE, ZERO, Node, calls, named, number, rewriter, substituted, symbols_of, total
+from ...notation.names import IDENTITY
+from ...notation.tree import ONE, ZERO, Node, calls, named, number, product, rewriter, substituted, symbols_of, total
 from .assumptions import Assumptions
 from .trees import Unsupported
 
@@ -12,7 +13,7 @@ Case = tuple[Node, Node, Assumptions]
 
 _DELTA = re.compile(r"delta_(?P<indices>[a-z]_?[a-z])")
 _LEVI_CIVITA = re.compile(r"(?:var)?epsilon_(?P<indices>[a-n]{3})")
-_INDEXED = re.compile(r"(?P<stem>.+)_(?P<indices>[a-n]{1,4})")
+_INDEXED = re.compile(r"(?P<stem>.+)_(?P<indices>[a-npq]{1,4})")
 MAX_FREE = 4
 
 
@@ -31,8 +32,11 @@ def _by_kronecker(left: Node, right: Node, assumed: Assumptions, name: str, firs
 
 
 class _Indices:
-    def __init__(self, letters: set[str]) -> None:
-        self.letters = letters
+    """`paulis` keep a sign of being matrices, which a case such as σ₁σ₁ = 1 would not show."""
+
+    def __init__(self, letters: set[str], names: set[str]) -> None:
+        sigmas = {name for name in names if re.fullmatch("sigma_[a-n]", name)}
+        self.letters, self.paulis = letters, sigmas if len(sigmas) > 1 else set()
 
     def of(self, node: Node) -> str:
         match = _INDEXED.fullmatch(node.name) if node.kind == "name" else None
@@ -59,7 +63,8 @@ class _Indices:
         if _LEVI_CIVITA.fullmatch(node.name):
             a, b, c = digits
             return number((a - b) * (b - c) * (c - a) // 2)
-        return named(node.name.removesuffix(indices) + "".join(map(str, digits)))
+        component = named(node.name.removesuffix(indices) + "".join(map(str, digits)))
+        return product(named(IDENTITY), component) if node.name in self.paulis else component
 
     def written_out(self, node: Node, values: dict[str, int]) -> Node:
         """An index that stands twice in a term is summed over."""
@@ -92,13 +97,13 @@ def cases_of(left: Node, right: Node, assumed: Assumptions) -> tuple[list[Case],
         return _by_kronecker(left, right, assumed, tensors[0].string, *sorted(letters)), "δ is Kronecker's."
     if (
         letters & names
-        or not letters <= set("abcdijklmn")
+        or not letters <= set("abcdijklmnpq")
         or any(node.binds for side in (left, right) for node in side.walk())
     ):
         raise Unsupported("the range of its indices is not known")
     is_triple = any(_LEVI_CIVITA.fullmatch(name) or name.startswith("sigma_") for name in names)
     plain = rewriter(lambda node: named(re.sub("^(delta_.)_", r"\1", node.name)) if node.kind == "name" else node)
-    left, right, indices = plain(left), plain(right), _Indices(letters | set("ijk"))
+    left, right, indices = plain(left), plain(right), _Indices(letters | set("ijk"), names)
     free = sorted({*indices.free(left), *indices.free(right)})
     has_modes = "dagger" in calls(left, right) or any("hat" in name or name[:2] == "p_" for name in names)
     if len(free) > (MAX_FREE if is_triple else 3) or not (is_triple or has_modes):  # else three values may be too few

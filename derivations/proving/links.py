@@ -8,8 +8,9 @@ from ...notation.tree import Node, calls, rewriter
 from ...support.errors import InputError
 from .assumptions import Assumptions
 from .doubts import seemingly_complex
-from .indices import cases_of
+from .indices import Case, cases_of
 from .numbers import Outcome, decide_numbers
+from .operators.blocks import ENTRIES, by_entries
 from .operators.qubits import as_samples
 from .operators.roles import casts
 from .region import Region
@@ -92,6 +93,16 @@ def _decide_case(left: Node, right: Node, assumed: Assumptions, thorough: bool) 
 
 def decide_link(left: Node, right: Node, assumed: Assumptions, thorough: bool = True) -> Outcome:
     """Its `needs` are conditions, such as those of convergence, that the assumptions do not imply."""
+    if not (blocks := by_entries(left, right, assumed)):
+        return _decide_cases(left, right, assumed, thorough)
+    outcome = _decide_cases(*blocks, assumed, thorough)
+    with suppress(InputError):
+        if outcome.verdict is Verdict.DIFFERS and _decide_cases(left, right, assumed, False).verdict.holds:
+            return Outcome(Verdict.UNDECIDED, "It holds with numbers as the entries, but not with operators.")
+    return outcome._replace(evidence=f"{outcome.evidence} {ENTRIES}")
+
+
+def _decide_cases(left: Node, right: Node, assumed: Assumptions, thorough: bool) -> Outcome:
     try:
         cases, convention = cases_of(left, right, assumed)
     except Unsupported as error:
@@ -101,5 +112,12 @@ def decide_link(left: Node, right: Node, assumed: Assumptions, thorough: bool = 
             if outcome.verdict is Verdict.DIFFERS
             else outcome
         )
-    outcome = worst(_decide_case(*case, thorough and len(cases) < 3) for case in cases)
+
+    def decided(case: Case) -> Outcome:
+        """Many cases are each searched less, but no rival reading is spared."""
+        outcome = _decide_case(*case, thorough and len(cases) < 3)
+        is_hasty = thorough and len(cases) > 2 and outcome.verdict is Verdict.DIFFERS
+        return _decide_case(*case, True) if is_hasty else outcome
+
+    outcome = worst(map(decided, cases))
     return outcome._replace(evidence=f"{outcome.evidence} {convention}".strip())

@@ -146,7 +146,8 @@ def _by_digits(
             break
     else:
         count = f" at {search.agreed} varied points{domain}" if region.names else ""
-        for point in region.edges(points[-1], region.names)[: MAX_EDGES if thorough else 0]:
+        edges = region.near_edges(points[-1])[: MAX_EDGES // 3] + region.edges(points[-1], region.names)
+        for point in edges[: MAX_EDGES if thorough else 0]:
             closed, other = sorted((left, right), key=needs_analysis)  # where that has no value, nothing is claimed
             rough = Search(closed, other)
             rough.run([point], 256)
@@ -211,6 +212,13 @@ def _grows(expanded: Expanded, place: Place) -> bool | None:
         return None
 
 
+def _may_oscillate(*sides: Node) -> bool:
+    """Then a series may hold for whole numbers alone."""
+    return not calls(*sides) <= {"O", "log", "sqrt", "factorial"} or any(
+        symbols_of(node.parts[1]) for node in nodes_of("power", *sides)
+    )
+
+
 def _to_an_order(left: Node, right: Node, assumed: Assumptions, thorough: bool) -> Outcome:
     closing, outcomes = Closing((left, right), assumed), list[Outcome]()
     names = _names(left, right, assumed)[0]
@@ -221,7 +229,9 @@ def _to_an_order(left: Node, right: Node, assumed: Assumptions, thorough: bool) 
         if worst.verdict is Verdict.PROVED and True not in growths:
             words = f"As {expanded.words}, the series of the sides agree below the stated order."
             return Outcome(Verdict.PROVED, words, tuple(closing.needs))
-        if worst.verdict is Verdict.DIFFERS and expanded.words.partition(" ")[0] not in COUNT_LETTERS:
+        variable, _, goal = expanded.words.partition(" → ")
+        may_be_whole = variable in COUNT_LETTERS and (goal != "∞" or _may_oscillate(left, right))
+        if worst.verdict is Verdict.DIFFERS and not may_be_whole:
             size = expanded.coefficients[found.index(worst)]
             term = f"a term with the coefficient {written(size)}"
             words = f"As {expanded.words}, the sides differ below the stated order, by {term}."

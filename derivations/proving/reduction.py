@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sympy
 from sympy import Basic, Dummy, Expr, MatrixBase, Symbol
 
-from ...notation.tree import Node, calls, symbols_of
+from ...notation.tree import TWO, Node, calls, inverse, product, rewriter, substituted, symbols_of, total
 from ...support.errors import InputError
 from .algebra.jumps import is_analytic
 from .assumptions import Assumptions
@@ -60,6 +60,16 @@ def _symbols(names: Sequence[str], assumed: Assumptions) -> dict[str, Basic]:
     return {name: Symbol(name, **kind) for name, kind in kinds.items()}
 
 
+def _symmetrised(node: Node) -> Node:
+    """A double sum over one range, as the mean of its two orders."""
+    inner = node.parts[0] if node.kind == "over" else node
+    if not (node.kind == inner.kind == "over" and node.name == inner.name == "sum[#]"):
+        return node
+    (term, first), second = inner.parts, node.parts[1]
+    mean = product(total(term, substituted(term, {first.name: second, second.name: first})), inverse(TWO))
+    return node.with_parts((inner.with_parts((mean, first)), second))
+
+
 class Setting:
     """The symbols in SymPy, a reader of formulas in them, and what is known of their signs."""
 
@@ -111,6 +121,8 @@ class Reduction(Setting):
         if self.differences is not None and all(map(self._vanishes, self.differences)):
             return True
         try:
+            if (even := tuple(map(rewriter(_symmetrised), self.sides))) != self.sides:
+                return all(map(self._vanishes, self._differences(self.reader, *even)))
             return len(open_ended) == 1 and self._by_induction(open_ended[0])
         except (Unsupported, DividesByZero):
             return False

@@ -232,6 +232,18 @@ class Region:
                 places.append([place for place in moved if all(self._meets(each, place) for each in conditions)])
         return [place for row in zip_longest(*places) for place in row if place is not None]
 
+    def near_edges(self, base: Place) -> list[Place]:
+        """From a point inside, move one symbol nearly to an edge of its range that is not at 0."""
+        places = []
+        with balls(BITS):
+            for name, start in base.items():
+                conditions = self._settled(name, base)
+                ends = (zero for each in conditions for zero in self._zeros(each.gap, name, base, scan=False) if zero)
+                if isinstance(start, Fraction) and name not in self.assumed.whole:
+                    moved = ({**base, name: end + (start - end) / 64} for end in ends)
+                    places += [place for place in moved if all(self._meets(each, place) for each in conditions)]
+        return places
+
     def special(self, base: Place) -> Iterator[Place]:
         """From a point inside, move one symbol to each stretch between breaks, and to the breaks themselves."""
         for name in self.names:

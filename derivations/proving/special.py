@@ -2,7 +2,22 @@
 
 from itertools import pairwise
 
-from ...notation.tree import Node, call, named, number, product, rewriter, substituted, symbols_of, total
+from ...notation.names import HELD_FIXED
+from ...notation.tree import (
+    ONE,
+    PAULI,
+    ZERO,
+    Node,
+    call,
+    matrix,
+    named,
+    number,
+    product,
+    rewriter,
+    substituted,
+    symbols_of,
+    total,
+)
 from .dependence import letter_of
 from .trees import factors_of, kinds_in
 
@@ -10,6 +25,8 @@ ORDERS = ("O", "O_cal", "O_scr")
 MAX_STATES = 8  # in a sum that is written out
 
 _SPECIAL = {"Gamma": "gamma", "zeta": "zeta"}
+_TRACED = {"tr_A": 0, "tr_B": 1, "tr_2": 1}
+_OF_STATE = frozenset({*"BEFGHMPQSTUVZnpsuvxyzt", "beta", "lambda", "mu", "rho", "Omega"})
 _TIMES = frozenset({"t", "tau", "omega", "Omega", "E", "T"})
 
 
@@ -50,6 +67,49 @@ def _bracketed(terms: tuple[Node, ...]) -> tuple[Node, ...]:
     return terms
 
 
+def _is_explicit(held: Node) -> bool:
+    """Whether (∂f/∂x)_y is the plain derivative: f shows its x, and no other variable of state that is not held."""
+    body, variable, _, *fixed = held.parts
+    names, shown = symbols_of(body), symbols_of(variable, *fixed)
+    hidden = {name for name in names - shown if name in _OF_STATE or (name == "N" and "mu" in shown)}
+    is_label = any(each.name not in _OF_STATE | {"N"} for each in fixed)  # or a value, as in ∂f/∂x|_a
+    return variable.name in names and not (hidden or is_label or "function" in kinds_in(body))
+
+
+def _between_states(parts: list[Node]) -> Node:
+    """The tensor product, without the states of the whole system in ⟨ψ|A ⊗ B|ψ⟩ and X ⊗ X|00⟩."""
+
+    def of_whole(factors: list[Node], kind: str, opposite: list[Node]) -> bool:
+        states = [node for node in factors[0].walk() if node.kind in ("bra", "ket")]
+        is_last = len(factors) > 1 and states and kinds_in(*factors[1:]).isdisjoint(("bra", "ket"))
+        labels = [state.parts for state in states if state.kind == kind]
+        is_named = all(len(each) == 1 and letter_of(each[0].name) in ("psi", "Psi", "phi", "Phi") for each in labels)
+        fits = all(len(each) == len(parts) for each in labels) or (is_named and kind not in kinds_in(*opposite))
+        return bool(is_last and len(labels) == len(states) and fits)
+
+    first, last, before, after = factors_of(parts[0]), factors_of(parts[-1]), list[Node](), list[Node]()
+    bras = [place for place, factor in enumerate(first) if "bra" in kinds_in(factor)]
+    if bras and of_whole(first[bras[-1] :], "bra", parts[1:]):
+        before, parts = first[: bras[-1] + 1], [product(*first[bras[-1] + 1 :]), *parts[1:]]
+    kets = [place for place, factor in enumerate(last) if "ket" in kinds_in(factor)]
+    if kets and of_whole(last[kets[0] :: -1], "ket", parts[:-1]):
+        after, parts = last[kets[0] :], [*parts[:-1], product(*last[: kets[0]])]
+    return product(*before, call("kron", *parts), *after)
+
+
+def _is_of_two_qubits(node: Node) -> bool:
+    states = [each for each in node.walk() if each.kind in ("ket", "bra")]
+    are_pairs = all(len(each.parts) == 2 and {*each.parts} <= {ZERO, ONE} and not each.name for each in states)
+    is_written_out = not any(name[0].isupper() or letter_of(name) == "rho" for name in symbols_of(node))
+    return bool(states) and are_pairs and is_written_out
+
+
+def _partial_trace(operator: Node, place: int) -> Node:
+    rows = (matrix([ONE, ZERO]), matrix([ZERO, ONE]))
+    sandwiches = [call("kron", *((PAULI[0], row) if place else (row, PAULI[0]))) for row in rows]
+    return total(*(product(each, total(operator, ZERO), call("transpose", each)) for each in sandwiches))
+
+
 def special(node: Node) -> Node:
     """Γ, ζ, O(…), a state's norm, a sum over signs or a few states, and one tensor product for nested ones."""
     if node.kind == "function" and len(node.parts) == 1:
@@ -59,8 +119,17 @@ def special(node: Node) -> Node:
             return named(f"sigma_{node.parts[0].value}")
         if node.name == "norm" and kinds_in(node) & {"ket", "bra"} == {"ket"}:
             return call("sqrt", product(call("dagger", *node.parts), *node.parts))
+    if node.kind == "function" and node.name == HELD_FIXED and _is_explicit(node):
+        return Node("derivative", node.parts[:3], "partial")
+    if node.kind == "function" and node.name == "diag" and len(node.parts) > 1:
+        span = range(len(node.parts))
+        return matrix(*([node.parts[row] if row == column else ZERO for column in span] for row in span))
+    if node.kind == "function" and node.name in _TRACED and _is_of_two_qubits(node.parts[0]):
+        return _partial_trace(node.parts[0], _TRACED[node.name])
     if node.kind == "call" and node.name == "kron":
-        return call("kron", *(each for part in node.parts for each in (part.parts if part.name == "kron" else (part,))))
+        return _between_states(
+            [each for part in node.parts for each in (part.parts if part.name == "kron" else (part,))]
+        )
     if node.kind == "sum" and len(terms := _bracketed(node.parts)) < len(node.parts):
         return total(*terms)
     if node.kind == "over" and node.name == r"sum[# = \pm 1]":

@@ -21,7 +21,7 @@ from ...notation.tree import (
 from ...notation.writing import written
 from .assumptions import Assumptions
 from .calculus import differentiated, order_of
-from .deltas import sifted
+from .deltas import contracted, sifted
 from .dependence import WHOLE_SIDE, Dependence, letter_of
 from .doubts import against_proof, against_refutation
 from .increments import as_functions
@@ -91,6 +91,9 @@ class Statement:
         if doubt := next(against_proof(sides, assumed, cast), ""):
             raise Unsupported(doubt)
         doubt, self.assumed = next(against_refutation(sides, assumed, cast), ""), with_ranges(assumed, sides)
+        if sides != (sides := self._then(rewriter(contracted), sides)):
+            self.notes.append("δ is Kronecker's, and both its indices have one range.")
+            doubt = "δ may not be Kronecker's"
         self.ordering: Ordering | None = None
         self.on_functions = False
         by = {node.parts[0].name for node in nodes_of("call", *sides) if node.name == "D"}
@@ -103,6 +106,8 @@ class Statement:
             self.notes.append(f"In a mean, {', '.join(sorted(dependence.taken_out))} counts as constant.")
         if dependence.held_fixed:
             self.notes.append(f"In a derivative, {', '.join(sorted(dependence.held_fixed))} counts as constant.")
+        if dependence.outside_integral:
+            self.notes.append(f"In an integral, {', '.join(sorted(dependence.outside_integral))} counts as constant.")
         sides = self._then(rewriter(self._marked), sides)
         self.marked = sides = self._then(rewriter(self._calculus), sides)
         self.symbols = sorted(symbols_of(*sides) | assumed.named - assumed.operators)

@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from ...notation.tree import ONE, ZERO, Node, inverse, negative, power, product, total
 
-NOT_SMOOTH = ("abs", "sign", "floor", "ceiling", "arg", "atan2", "re", "im", "conj")
+JUMPS = ("sign", "floor", "ceiling", "arg", "atan2")
+NOT_SMOOTH = ("abs", *JUMPS, "re", "im", "conj")
 
 
 # What is known of an unknown function's values. Its node keeps this in `value`.

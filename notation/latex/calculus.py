@@ -1,5 +1,7 @@
 """Read derivatives."""
 
+from ...support.errors import InputError
+from ..names import HELD_FIXED
 from ..tokens import Token
 from ..tree import CONSTANT_NAMES, ONE, Node, call, number, product
 from .cursor import BRACKETS, Cursor
@@ -23,13 +25,13 @@ def _order(cursor: Cursor) -> Node:
     return cursor.argument() if cursor.take("^") else ONE
 
 
-def variable_at(cursor: Cursor, scripts: bool = True) -> Node | None:
-    """Pass the symbol that comes next, if one does."""
+def variable_at(cursor: Cursor, scripts: bool = True, indexed: bool = False) -> Node | None:
+    """Pass the symbol that comes next, if one does. An `indexed` one is a term of a sequence."""
     first, spelling = cursor.peek(), spelling_at(cursor, scripts)
     if spelling is None:
         return None
     node = symbol(cursor, spelling, first)
-    if node.kind != "name" or node.name in CONSTANT_NAMES:
+    if node.kind not in ("name", "function" if indexed else "") or node.name in CONSTANT_NAMES:
         raise cursor.refusal("the variable must be a symbol", first)
     return node
 
@@ -38,7 +40,7 @@ def _denominator(cursor: Cursor) -> Variables:
     """The variables of {dx^2} or {∂x ∂y}, or none if the group is anything else."""
     variables: Variables = []
     if cursor.take("{"):
-        while _differential(cursor) and (variable := variable_at(cursor)):
+        while _differential(cursor) and (variable := variable_at(cursor, indexed=True)):
             variables.append((variable, _order(cursor)))
             if cursor.take("}"):
                 return variables
@@ -63,10 +65,41 @@ def _operand(cursor: Cursor, first: Token) -> Node | None:
 def _derivative(node: Node | None, variables: Variables, sign: str) -> Node:
     """With nothing to act on, it is the operator D."""
     if node is None:
+        if any(variable.kind != "name" for variable, _ in variables):
+            raise InputError("a derivative by a term of a sequence needs something to act on")
         return product(*(call("D", variable, order) for variable, order in variables))
+    name = "partial" if sign == r"\partial" else ""
     for variable, order in reversed(variables):
-        node = Node("derivative", (node, variable, order), "partial" if sign == r"\partial" else "")
+        is_known = variable.kind == "name"  # one by the q_j of a sum over j is not interpreted
+        node = Node(
+            "derivative" if is_known else "function", (node, variable, order), name if is_known else name or "d"
+        )
     return node
+
+
+def held_fixed(cursor: Cursor, node: Node, is_round: bool) -> Node | None:
+    """Pass the subscript of (∂U/∂T)_{V,N} or ∂U/∂T|_V, if one comes next. It belongs to the last factor."""
+    if node.kind in ("product", "negative") and not is_round:
+        last = held_fixed(cursor, node.parts[-1], is_round)
+        return last and node.with_parts((*node.parts[:-1], last))
+    if node.kind != "derivative" or node.name != "partial" or cursor.next != "_" or cursor.scope.model:
+        return None
+    start, names = cursor.place, list[Node]()
+    cursor.pop()
+    stop = cursor.group_end()
+    while cursor.place < stop:
+        if cursor.take("{", "}", ",") or (not names and cursor.take("_")):
+            continue
+        first, spelling = cursor.peek(), spelling_at(cursor, scripts=cursor.place + 1 < stop)
+        if spelling is None or first.kind == "word" or spelling.base == node.parts[1].name.partition("_")[0]:
+            break
+        names.append(symbol(cursor, spelling, first))
+    exponent = cursor.peek(1 + (cursor.peek(1).text == "{"))
+    is_power = is_round and (exponent.text in ("2", "3", "-"))
+    if cursor.place != stop or not names or (cursor.next == "^" and not is_power):
+        cursor.place = start
+        return None
+    return Node("function", (*node.parts, *sorted(names)), HELD_FIXED)
 
 
 def quotient_derivative(cursor: Cursor, first: Token) -> Node | None:

@@ -4,12 +4,13 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import pairwise, takewhile
 
 from ...support.errors import InputError
 from ..descent import Descent
 from ..names import Scope
 from ..tokens import Token
-from ..tree import Choices, Node, call, product
+from ..tree import ONE, Choices, Node, call, negative, product
 from .brackets import partners
 from .layout import second_statement
 from .vocabulary import ACCENTS, CLOSING, INTEGRALS
@@ -36,6 +37,7 @@ class OpenIntegral:
     limits: tuple[Node, ...]
     region: str
     variable: Node | None = None
+    of_cosine: bool = False  # as in d(cos θ)
 
 
 class Cursor(Descent):
@@ -73,7 +75,19 @@ class Cursor(Descent):
         while self.peek(ahead).text in ("{", "}"):
             ahead += 1
         after = self.peek(ahead)
+        if self.at_cosine(ahead):  # unless the d is a distance, as in ∫ d cos θ dθ
+            return self.integrals[-1].limits == (negative(ONE), ONE) and not self._has_later_differential(ahead)
         return after.kind == "letter" or after.text in ACCENTS or (after.text == "^" and self._letter_follows(ahead))
+
+    def at_cosine(self, ahead: int = 0) -> bool:
+        """Whether cos θ stands there, in brackets or not."""
+        ahead += self.peek(ahead).text == "("
+        return self.peek(ahead).text == "cos" and self.peek(ahead + 1).kind == "letter"
+
+    def _has_later_differential(self, ahead: int) -> bool:
+        angle = self.peek(ahead + 1 + (self.peek(ahead).text == "(")).text
+        rest = takewhile(lambda token: token.kind != "relation", self.tokens[self.place + ahead :])
+        return any(first.text == "d" and second.text in (angle, "x") for first, second in pairwise(rest))
 
     def _letter_follows(self, caret: int) -> bool:
         """As in d³x, where d²e⁻ˣ is a square."""

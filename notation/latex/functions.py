@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from ..names import COUNT_LETTERS, IDENTITY, INVERTIBLE, OF_OPERATORS
 from ..tokens import Token
-from ..tree import IMAGINARY_UNIT, ONE, Node, call, inverse, negative, power, product
+from ..tree import IMAGINARY_UNIT, ONE, Node, call, inverse, negative, number, power, product
 from .cursor import BRACKETS, Cursor, names_in
 from .tokens import function_of
 from .vocabulary import ACCENTS, CLOSING
@@ -114,9 +114,12 @@ def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
             return False
         if cursor.peek().spaced or token.text in ("i", "d") or is_angle:
             return True if waiting and circular and not complete else None
+        if name == "log" and so_far.kind == "number" and token.text != "pi" and not cursor.scope.model:
+            return cursor.scope.lenient or not cursor.habit("ln 2 x")
         if waiting or cursor.scope.model:
             return True if waiting or not fraction else None
-        return None if fraction else cursor.scope.lenient or token.text in _VARIABLES or not cursor.habit("sin x y")
+        is_awaited = token.text in _VARIABLES and _VARIABLES.isdisjoint(names_in(so_far))
+        return None if fraction else cursor.scope.lenient or is_awaited or not cursor.habit("sin x y")
     if _opens_with_function(cursor):
         return False if circular and (not waiting or (fraction and names_in(so_far))) else None
     is_frequency = so_far.kind == "name" and so_far.name.partition("_")[0] in _FREQUENCIES
@@ -271,5 +274,7 @@ def function(cursor: Cursor) -> Node:
         arguments = (call("commutator", *arguments),)
     if len(arguments) != 1:
         raise cursor.refusal(f"{name} takes one argument, not {len(arguments)}", token)
+    if token.text == "log" and base is None and not (cursor.scope.lenient or cursor.scope.model):
+        base = next((number(each) for each in (2, 10) if cursor.habit(f"log to the base {each}")), None)
     node = call(name, *arguments) if base is None else call("logbase", *arguments, base)
     return node if exponent is None else power(node, exponent)

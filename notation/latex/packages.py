@@ -1,4 +1,4 @@
-"""The commands of the physics, braket, commath and mathtools packages, and a few of TeX's own, in plain LaTeX.
+"""The commands of the physics, braket, commath, diffcoeff and mathtools packages, and some of TeX's, in plain LaTeX.
 
 Each takes its arguments from the stream. An author's own definition of a name comes before these.
 """
@@ -81,6 +81,21 @@ def _derivative(sign: str, stream: Stream) -> str:
     raised = f"^{{{order}}}" if order else ""
     below = " ".join(f"{sign} {variable}{raised}" for variable in variables)
     return rf"\frac{{{sign}{'^2' if len(variables) == 2 else raised} {function}}}{{{below}}}"
+
+
+def _coefficient(sign: str, stream: Stream) -> str:
+    r"""diffcoeff's \diff[2]{f}{x}, \diffp{f}{x,y} and \diffp fx[y]; and esdiff's \diffp*{f}{x}{y}."""
+    is_starred, order = stream.take("*"), joined(stream.optional(_OWNER) or ())
+    function, variables = _argument(stream), _argument(stream).split(",")
+    if order and len(variables) > 1:
+        raise InputError("write the orders of a mixed derivative in a fraction")
+    stream.push((following,) if (following := stream.pop()) else ())
+    label = joined(stream.optional(_OWNER) or ()) if following == "[" else ""
+    label = _argument(stream) if is_starred and following == "{" else label
+    raised = f"^{{{order}}}" if order else ""
+    below = " ".join(f"{sign} {variable}{raised}" for variable in variables)
+    fraction = rf"\frac{{{sign}{f'^{len(variables)}' if variables[1:] else raised} {function}}}{{{below}}}"
+    return rf"\left({fraction}\right)_{{{label}}}" if label else fraction
 
 
 def _differential(stream: Stream) -> str:
@@ -203,7 +218,9 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     | _named("dv derivative odv od", partial(_derivative, r"\mathrm{d}"))
     | _named("pdv pderivative partialderivative pd", partial(_derivative, r"\partial"))
     | _named("dd differential", _differential)
-    | _templates(0, {"dif": r"\,\mathrm{d}"})
+    | _named("diff", partial(_coefficient, r"\mathrm{d}"))
+    | _named("diffp", partial(_coefficient, r"\partial"))
+    | _templates(0, {"dif dl": r"\,\mathrm{d}"})
     | _named("eval evaluated", _evaluated)
     | _named("braket Braket", _braket)
     | _named("ip innerproduct", _inner_product)

@@ -8,12 +8,15 @@ between two trees. Its ANTLR backend was not tried.
 import re
 
 from ..applied import OF_PAIRS
-from ..names import Scope
+from ..names import COUNT_LETTERS, Scope
 from ..tokens import Token, check_length, decimal
 from ..tree import (
     DEGREE,
     INFINITY,
     MAX_READINGS,
+    ONE,
+    PI,
+    TWO,
     Choices,
     Node,
     Readings,
@@ -27,8 +30,9 @@ from ..tree import (
     power,
     product,
     symbols_of,
+    total,
 )
-from .calculus import nabla, partial, quotient_derivative
+from .calculus import held_fixed, nabla, partial, quotient_derivative
 from .cursor import BRACKETS, Cursor
 from .dirac import mean, state, with_whole_brackets
 from .functions import function
@@ -59,6 +63,19 @@ def _is_proper_fraction(node: Node) -> bool:
         return False
     above, below = node.parts[0], node.parts[1].parts[0]
     return _is_whole(above) and _is_whole(below) and above.value < below.value
+
+
+def _double_factorial(node: Node) -> Node | None:
+    """Through Γ, where the text shows whether the number is even or odd."""
+    terms = node.parts if node.kind == "sum" else (node,)
+    sizes = [term.parts[0] if term.kind == "negative" else term for term in terms]
+    doubled = [size for size in sizes if size.kind == "product" and size.parts[0] == TWO and len(size.parts) == 2]
+    if not all(_is_whole(size) or (size in doubled and size.parts[1].name in COUNT_LETTERS) for size in sizes):
+        return None
+    half = product(node, inverse(TWO))
+    if sum(size.value for size in sizes) % 2:
+        return product(power(TWO, half), call("gamma", total(half, ONE)), call("sqrt", product(TWO, inverse(PI))))
+    return product(power(TWO, half), call("factorial", half))
 
 
 def _transposed(node: Node) -> Node:
@@ -137,6 +154,9 @@ class _Parser(Cursor):
                     return found
                 self.pop()
                 *earlier, last = (node for _, node in found)
+                if fixed := held_fixed(self, last, False):
+                    found[-1] = found[-1][0], fixed
+                    continue
                 body = evaluated(self, product(*earlier, last))
                 is_last_term = after_a_term and found[0][0].text not in BRACKETS
                 is_taylors = last.kind == "derivative" and body.parts[1].name in symbols_of(*earlier)
@@ -192,8 +212,15 @@ class _Parser(Cursor):
         seen = set()
         while self.next in ("^", "!", "°", "'"):
             token = self.pop()
+            if token.text == "!" == self.next and (value := _double_factorial(node)):
+                self.pop()
+                node, seen = value, {"!"}
+                continue
             if token.text in seen:
-                raise self.refusal(f"a second {token.text} needs brackets; a double factorial is not read", token)
+                raise self.refusal(
+                    f"a second {token.text} needs brackets; a double factorial is read only of 2n, 2n ± 1 or a number",
+                    token,
+                )
             seen |= {token.text} - {"'"}
             if token.text in ("!", "'"):
                 node = call("factorial" if token.text == "!" else "prime", node)
@@ -271,6 +298,8 @@ class _Parser(Cursor):
             digits += self.pop().text
         if tail := re.compile("[eE]([-+]?[0-9]+)").match(self.text, self.peek(-1).end):
             raise self.ambiguous(first, rf"{digits} \times 10^{{{tail[1]}}}", f"{digits} {tail[0][0]} {tail[1]}")
+        if "." in digits and (error := re.compile(r"\([0-9]{1,2}\)").match(self.text, self.peek(-1).end)):
+            raise self.ambiguous(first, rf"{digits} \cdot {error[0]}", f"{digits} with an uncertainty")
         return number(decimal(digits))
 
     def group(self) -> Node:
@@ -352,7 +381,8 @@ class _Parser(Cursor):
     def in_brackets(self) -> Node:
         """A formula, which the bracket may evaluate; a commutator; or a list."""
         opening, parts = self.next, self.bracketed()
-        if len(parts) == 2 and opening in OF_PAIRS and not self.scope.model and parts[0].kind != "list":
+        is_row = parts[0].kind == "list" and parts[0].parts[0].kind != "list"
+        if len(parts) == 2 and opening in OF_PAIRS and not self.scope.model and not is_row:
             is_anti = self.next == "_" and self.peek(1).text == "+"
             self.place += 2 * (self.next == "_" and self.peek(1).text in ("+", "-"))
             return call("anticommutator" if is_anti else OF_PAIRS[opening], *parts)
@@ -361,7 +391,7 @@ class _Parser(Cursor):
         after_script = self.peek(self.closes.get(self.place + 1, self.place + 1) + 1 - self.place)
         has_ends = self.next == "_" or (self.next == "^" and after_script.text == "_")
         if has_ends and not self.scope.model:
-            return evaluated(self, parts[0])
+            return held_fixed(self, parts[0], opening != r"\left.") or evaluated(self, parts[0])
         is_split = parts[0].kind == "applied" or " " in parts[0].name
         return Node("product", parts) if is_split else parts[0]  # so that a power of (x(y+1)) takes in the x
 

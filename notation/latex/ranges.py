@@ -2,13 +2,15 @@
 
 from ...support.errors import InputError
 from ..tokens import Token
-from ..tree import INFINITY, ONE, TWO, Node, named, negative, product, symbols_of, total
+from ..tree import INFINITY, ONE, TWO, Node, call, named, negative, product, substituted, symbols_of, total
 from .calculus import variable_at
 from .cursor import Cursor, OpenIntegral, names_in
 from .symbols import spelling_at
 from .vocabulary import INTEGRALS
 
 _ARROWS = {r"\to": "", r"\downarrow": "+", r"\searrow": "+", r"\uparrow": "-", r"\nearrow": "-"}
+
+_WHOLE_NUMBERS, _REAL_LINE = r"\in Z_bb", "R_bb"
 
 Span = tuple[int, int]
 
@@ -23,7 +25,10 @@ def _scripts(cursor: Cursor) -> dict[str, Span]:
             cursor.factor(applies=False)
         else:
             cursor.place = cursor.group_end()
-        found[sign] = (start + is_braced, cursor.place - is_braced)
+        start, stop = start + is_braced, cursor.place - is_braced
+        while is_braced and cursor.tokens[start].text == "{" and cursor.closes.get(start) == stop - 1:
+            start, stop = start + 1, stop - 1
+        found[sign] = (start, stop)
     return found
 
 
@@ -47,7 +52,9 @@ def _term(cursor: Cursor, first: Token, indices: list[str]) -> Node:
     """To the end of the term."""
     head, start = cursor.since(first), cursor.peek()
     cursor.indices += indices
-    factors = cursor.factors()
+    factors, others = cursor.factors(), []
+    while first.text == r"\sum" and cursor.take(r"\otimes"):
+        others.append(product(*(node for _, node in cursor.factors())))
     del cursor.indices[-len(indices) :]
     cursor.reaching |= dict.fromkeys(map(cursor.scope.symbol, indices), first)
     for token, node in factors[1:] if first.text == r"\prod" else ():  # a constant comes out of a sum unchanged
@@ -57,7 +64,7 @@ def _term(cursor: Cursor, first: Token, indices: list[str]) -> Node:
     term = product(*(node for _, node in factors))
     if cursor.next == r"\otimes":
         raise cursor.refusal(f"put brackets round the term of {first.text}")
-    return term
+    return call("kron", term, *others) if others else term
 
 
 def _over_unread_range(cursor: Cursor, first: Token, scripts: dict[str, Span]) -> Node:
@@ -65,9 +72,21 @@ def _over_unread_range(cursor: Cursor, first: Token, scripts: dict[str, Span]) -
     tokens = [token for span in scripts.values() for token in cursor.tokens[slice(*span)]]
     letters = list(dict.fromkeys(token.text for token in tokens if token.kind == "letter"))
     below = cursor.tokens[slice(*scripts.get("_", (0, 0)))]
-    if not below or below[0].kind != "letter" or below[0].font or first.text != r"\sum" or cursor.scope.model:
+    index, _, rest = _named_at(cursor, scripts["_"]) if below and "^" not in scripts else ("", first, 0)
+    region = cursor.spelt(rest - 1, scripts["_"][1]) if index else ""
+    is_sum = first.text == r"\sum" and not cursor.scope.model
+    if is_sum and index and region in ("", r"= \pm 1", _WHOLE_NUMBERS) and (region or "_" in index):
+        term, variable = _term(cursor, first, [index]), named(cursor.scope.symbol(index))
+        is_vector = index.endswith(("_bold", "_vec"))
+        length = {index.partition("_")[0]: Node("function", (variable,), "norm")} if is_vector else {}
+        parts = substituted(term, length), variable
+        if region == _WHOLE_NUMBERS:
+            return Node("series", (*parts, negative(INFINITY), INFINITY), "sum")
+        return Node("over", parts, f"sum[{'vector ' * is_vector}{f'# {region}'.strip()}]")
+    if not below or below[0].kind != "letter" or below[0].font or not is_sum:
         raise cursor.refusal(f"give both limits, as in {first.text}_{{k=0}}^{{n}}", first)
-    if any(token.text in ("'", "_", r"\prime") for token in below):
+    in_a_set = region.startswith(r"\in ") and index == letters[0]
+    if not in_a_set and any(token.text in ("'", "_", r"\prime") for token in below):
         raise cursor.refusal("the index of this sum cannot be read", first)
     is_list = all(token.kind == "letter" or token.text == "," for token in tokens) and "^" not in scripts
     indices = letters if is_list else letters[:1]
@@ -122,7 +141,15 @@ def differential(cursor: Cursor) -> None:
     if cursor.take("^"):
         start, cursor.place = cursor.place, cursor.group_end()
         sign.region += f" d^{cursor.spelt(start, cursor.place)}"
-    sign.variable = variable_at(cursor)
+    if cursor.at_cosine():
+        is_bracketed, _ = cursor.take("("), cursor.pop()
+        if sign.limits != (negative(ONE), ONE):
+            raise cursor.refusal("an integral over a cosine runs from -1 to 1", first)
+        sign.variable, sign.of_cosine = variable_at(cursor), True
+        if is_bracketed:
+            cursor.expect(")")
+    else:
+        sign.variable = variable_at(cursor)
     if sign.variable is None or cursor.next == "^":
         raise cursor.refusal("a differential is d and one symbol", first)
     for _ in range(braces):
@@ -202,6 +229,8 @@ def integral(cursor: Cursor) -> Node:
             _one(cursor, rest if relation.text == "=" and rest < stop else start, stop),
             _one(cursor, *scripts["^"]),
         )
+    elif first.text == r"\int" and [cursor.spelt(*span) for span in scripts.values()] == [_REAL_LINE]:
+        limits = negative(INFINITY), INFINITY
     region = " ".join([first.text[1:], *(cursor.spelt(*span) for span in scripts.values())])
     signs = [OpenIntegral(limits, "" if limits or region == "int" else region) for _ in range(INTEGRALS[first.text])]
     if len(signs) > 1 and not any(token.text == "d" for token in cursor.tokens[cursor.place :][1:]):
@@ -212,6 +241,8 @@ def integral(cursor: Cursor) -> Node:
         differential(cursor)
     del cursor.integrals[-len(signs) :]
     for sign in reversed(signs):
+        if sign.variable is not None and sign.of_cosine:
+            node = substituted(node, {sign.variable.name: call("acos", sign.variable)})
         if sign.variable is not None and sign.region:
             node = Node("over", (node, sign.variable, *limits), f"integral[{sign.region.strip()}, d#]")
         elif sign.variable is not None:

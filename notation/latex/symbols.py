@@ -24,6 +24,7 @@ class Spelling:
     """The parts of a name, which come out in one order however they were typed.
 
     `lowered` says between which places the subscript stands, and `indexed` that it holds the index of a sum.
+    `is_raised` says that a superscript such as (k) does.
     """
 
     token: Token
@@ -34,6 +35,7 @@ class Spelling:
     increment: str = ""
     lowered: tuple[int, int] = (0, 0)
     indexed: bool = False
+    is_raised: bool = False
 
     def __str__(self) -> str:
         name = "_".join(filter(None, (self.base, *self.accents, self.subscript, *self.marks)))
@@ -46,12 +48,18 @@ def _script(cursor: Cursor) -> list[Token]:
     return [token for token in cursor.tokens[start : cursor.place] if token.text not in ("{", "}")]
 
 
+def _is_index(cursor: Cursor, token: Token) -> bool:
+    """Whether it is the letter of an index, such as k, k′, k₁ or a bold k, of a sum around this place."""
+    spelt = (index.split("_") for index in cursor.indices)
+    return token.kind == "letter" and any(parts[0] == token.text and token.font in ("", *parts) for parts in spelt)
+
+
 def _subscript(cursor: Cursor, spelling: Spelling) -> None:
     first, start = cursor.peek(), cursor.place
     if first.text in ACCENTS:
         cursor.pop()
     for token in [*cursor.tokens[start : cursor.place], *_script(cursor)]:
-        spelling.indexed |= token.kind == "letter" and not token.font and token.text in cursor.indices
+        spelling.indexed |= _is_index(cursor, token)
         if token.text in MARKS or token.text == "_":
             spelling.subscript += MARKS.get(token.text, "_")
         elif token.kind != "sign" and re.fullmatch("[A-Za-z0-9_,]+", token.text):
@@ -77,7 +85,7 @@ def _label(cursor: Cursor, spelling: Spelling) -> list[str]:
     start, caret, scope = cursor.place, cursor.pop(), cursor.scope
     tokens = _script(cursor)
     texts = [token.text for token in tokens]
-    if texts and set(texts) <= {r"\prime", r"\star"}:
+    if texts and set(texts) <= {r"\prime", "'", r"\star"}:
         return [MARKS[text] for text in texts]
     if texts == ["*"] and scope.model and spelling.base.lower() == "theta":
         return ["star"]
@@ -94,7 +102,7 @@ def _label(cursor: Cursor, spelling: Spelling) -> list[str]:
         if set(texts) <= {"+", "-", r"\pm", r"\mp"} and cursor.peek().kind != "digit" and not scope.model:
             return ["".join(map(MARKS.__getitem__, texts))]
         if (texts[0], texts[-1]) == ("(", ")") and (scope.lenient or (is_pauli and len(texts) == 3)):
-            spelling.indexed |= bool(set(texts) & set(cursor.indices))
+            spelling.is_raised |= any(_is_index(cursor, token) for token in tokens)
             if len(texts) == 3 or not set(texts) & {"+", "-", "/", r"\frac"}:
                 return ["".join(texts)]
         if _are_tensor_indices(texts, scope.lenient) and not scope.model:
@@ -222,14 +230,16 @@ def _term_of_sequence(cursor: Cursor, spelling: Spelling) -> Node:
     lowered = cursor.tokens[start:stop]
     letters = [named(cursor.scope.symbol(token.text)) for token in lowered if token.kind == "letter"]
     family = str(replace(spelling, subscript="")).replace(" ", "_")
-    if spelling.base in cursor.indices or any(mark.strip("()") in cursor.indices for mark in spelling.marks):
-        return Node("function", tuple(map(named, cursor.indices)), str(spelling))
+    indices = tuple(named(cursor.scope.symbol(index)) for index in cursor.indices)
+    if spelling.base in cursor.indices or spelling.is_raised or not lowered:
+        return Node("function", indices, str(spelling))
     if len(letters) == len(lowered) and not any(token.font for token in lowered):
         return Node("function", tuple(letters), f"{family}_")
     try:
         indices = cursor.part(start, stop)
     except InputError:
-        return Node("function", tuple(letters), f"{family}_{spelling.subscript}")
+        others = (index for index in indices if "_" in index.name)
+        return Node("function", (*letters, *others), f"{family}_{spelling.subscript}")
     unit = named(cursor.scope.symbol("i"))
     return Node("function", tuple(substituted(index, {"I": unit}) for index in indices), f"{family}_")
 
@@ -243,7 +253,8 @@ def symbol(cursor: Cursor, spelling: Spelling, first: Token) -> Node:
     spelt, scope = str(spelling), cursor.scope
     if {"bold", "vec"} & set(spelling.accents):
         cursor.vectors.add(spelt)
-    if spelling.indexed or (spelling.subscript and spelling.base in cursor.sequences):
+    is_term = spelling.indexed or spelling.is_raised or (spelling.subscript and spelling.base in cursor.sequences)
+    if is_term and spelt not in cursor.indices:
         cursor.sequences.add(spelling.base)
         return _term_of_sequence(cursor, spelling)
     if spelt in ("e", "i") and spelling.token.font:
@@ -297,6 +308,8 @@ def applied(cursor: Cursor, spelling: Spelling, node: Node) -> Node:
     braced = cursor.next == "{" and cursor.closes.get(start + 1) == cursor.closes.get(start, 0) - 1
     if cursor.peek(braced).text not in BRACKETS or letter.kind not in ("name", "function"):
         return node
+    if cursor.peek(1).text == r"\frac" and cursor.tokens[cursor.closes.get(start, start - 1) + 1].text == "_":
+        return node  # T (∂S/∂T)_V
     if letter.kind == "function":  # a term of a sequence, such as ψ_n(x)
         if not holds_a_lone_symbol(cursor):
             return node

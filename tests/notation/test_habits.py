@@ -44,7 +44,6 @@ def test_its_doubtful_neighbour_is_refused(text):
         r"\mathrm{Re}\,A\exp(i\omega t)",
         r"\Tr(A+B)^2",
         r"\ln2\cosh x",
-        r"\left(\frac{\partial P}{\partial T}\right)_V^2",
         r"(\sin x)^{(4)}",
         r"(x^4)^{(iv)}",
     ],

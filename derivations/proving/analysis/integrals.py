@@ -75,8 +75,25 @@ def _branches(formula: Expr) -> list[Expr]:
     ]
 
 
+def _by_substitution(formula: Expr, x: Expr) -> Expr | None:
+    """The antiderivative of u′eᵘ or u′uⁿ."""
+    for factor in sympy.Mul.make_args(formula):
+        base, n = factor.as_base_exp()
+        if base == sympy.E or (base.is_Add and n.is_Rational and n != -1):
+            primitive = factor if base == sympy.E else base ** (n + 1)
+            slope = (n if base == sympy.E else base).diff(x) * (1 if base == sympy.E else n + 1)
+            rest = formula / factor
+            if (
+                slope != 0
+                and (rest / slope).is_rational_function(x)
+                and not (size := sympy.cancel(rest / slope)).has(x)
+            ):
+                return size * primitive
+    return None
+
+
 def _proposals(formula: Expr, x: Expr) -> Iterator[Expr]:
-    if (own := _elementary(formula, x)) is not None:
+    if (own := _elementary(formula, x)) is not None or (own := _by_substitution(formula, x)) is not None:
         yield own
         return
     for ask in (manualintegrate, partial(sympy.integrate, meijerg=False), partial(sympy.integrate, meijerg=True)):

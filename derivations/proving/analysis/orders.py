@@ -61,6 +61,14 @@ def _approaches(sizes: list[Expr], known: Known) -> Iterator[tuple[str, list[dic
             yield f"{x} → {goal}", [{x: goal + side * T} for side in (1, -1)]
 
 
+def _outgrows(kept: Expr, size: Expr) -> bool:
+    """In L³ + O(L²) all that is kept would be lost in the O(…) about 0, so it may be about ∞."""
+    x, order = size.as_base_exp()
+    powers = [term.as_coeff_exponent(x) for term in sympy.Add.make_args(sympy.expand(kept))] if x.is_Symbol else []
+    is_growing = bool(powers) and order.is_Rational and order > 0
+    return is_growing and all(not factor.has(x) and power.is_Rational and power > order for factor, power in powers)
+
+
 def _lead(formula: Expr, factors: list[Basic], known: Known) -> Expr:
     """The lowest power in the formula, whatever bounded values the factors take."""
     u = next((u for width in WIDTHS if (u := Expansion(known, width).of(formula)).terms or u.order == oo), None)
@@ -128,7 +136,11 @@ def expansions(left: Node, right: Node, closing: Closing) -> Iterator[Expanded]:
     allowed = [[a - b for a, b in zip(*pair, strict=True)] for pair in zip(whole, bare, strict=True)]
     gap = total(_with_orders(left, None), negative(_with_orders(right, None)))
     sizes = [entries(node.parts[0])[0] for node in orders]
-    for words, places in _approaches(sizes, known):
+    approaches = list(_approaches(sizes, known))
+    if len(sizes) == 1 and len(bare[1]) == 1 and _outgrows(bare[1][0], sizes[0]):
+        (x,) = sizes[0].free_symbols
+        approaches.append((f"{x} → ∞", [{x: 1 / T}]))
+    for words, places in approaches:
         (x,), coefficients = places[0], []
         near = Known(
             type(known.facts)(

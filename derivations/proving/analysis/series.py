@@ -1,5 +1,6 @@
 """Expand a formula in a small positive T, with a bound on what is left out; and take limits that way."""
 
+import re
 from functools import reduce
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import sympy
 from sympy import Dummy, Expr, Rational, S, oo
 from sympy.core.function import AppliedUndef
 
+from ....notation.letters import SPELT_LETTERS
 from ..opaque import terms_of
 from ..trees import Unsupported
 from .signs import Known, real_part
@@ -14,7 +16,8 @@ from .signs import Known, real_part
 T, LOG = Dummy("T", positive=True), Dummy("log_T", negative=True)
 WIDTHS = (1, 3, 6, 11)  # powers of T beyond the leading one, tried in turn
 
-_STEPS = ("Theta", "theta", "vartheta", "delta", "H", "rect")
+# Steps, and the usual names of special functions that have a pole, a cut or a logarithm.
+_NOT_SMOOTH = re.compile(r"Theta|theta|vartheta|delta|epsilon|H|[KYN](_.*)?|[nfg]_(B|BE)|E_1|Gamma|zeta")
 _ENTIRE = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.erf)
 _IN_SIMPLER_TERMS = {
     sympy.tan: lambda u: (sympy.sin(u), sympy.cos(u)), sympy.cot: lambda u: (sympy.cos(u), sympy.sin(u)),
@@ -31,8 +34,11 @@ _IN_SIMPLER_TERMS = {
 
 def _is_smooth(unknown: Expr) -> bool:
     """An unknown function may be a step, or have a cut along the real line."""
-    is_step = unknown.name.partition("(")[0] in _STEPS
-    return not is_step and all(argument.is_polynomial(T) and argument.is_real for argument in unknown.args)
+    name = unknown.name.partition("(")[0]
+    is_word = len(letter := name.partition("_")[0]) > 1 and letter.removeprefix("var") not in SPELT_LETTERS
+    return not (is_word or _NOT_SMOOTH.fullmatch(name)) and all(
+        argument.is_polynomial(T) and argument.is_real for argument in unknown.args
+    )
 
 
 class Series(NamedTuple):

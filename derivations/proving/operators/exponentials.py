@@ -35,15 +35,18 @@ class Exponentials(Words):
         super().__init__(positions, coherent)
         self.reader, self.exponents = reader, dict[str, Polynomial]()
 
-    def tidied(self, polynomial: Polynomial) -> Polynomial:
-        """With each coefficient in one form, and none that is zero."""
+    def formula_of(self, size: Node) -> sympy.Expr:
+        """A coefficient in SymPy. It may hold the variable of a sum around it."""
         free = self.reader.names
-        bound = {name: sympy.Symbol(name) for name in symbols_of(*polynomial.values()) - free.keys()}
-        self.reader.names = bound | free
+        self.reader.names = {name: sympy.Symbol(name) for name in symbols_of(size) - free.keys()} | free
         try:
-            sizes = {word: sympy.expand(scalar(self.reader.read(size))) for word, size in polynomial.items()}
+            return scalar(self.reader.read(size))
         finally:
             self.reader.names = free
+
+    def tidied(self, polynomial: Polynomial) -> Polynomial:
+        """With each coefficient in one form, and none that is zero."""
+        sizes = {word: sympy.expand(self.formula_of(size)) for word, size in polynomial.items()}
         return {word: tree_of(size) for word, size in sizes.items() if size != 0}
 
     def exp(self, exponent: Polynomial) -> Polynomial:

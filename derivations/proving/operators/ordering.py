@@ -1,6 +1,7 @@
 """Read a tree in which operators are marked into normal order."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from ....notation.tree import (
@@ -16,6 +17,7 @@ from ....notation.tree import (
     nodes_of,
     number,
     product,
+    substituted,
     symbols_of,
 )
 from ..calculus import order_of
@@ -24,6 +26,7 @@ from ..reading import Reader
 from ..trees import Unsupported, factors_of, minus, plus, times
 from .exponentials import Exponentials, are_independent
 from .roles import Cast, unhatted
+from .summing import dummy_of, summed
 from .words import Letter, Polynomial, Site, Word, added, scaled
 
 MAX_POWER = 12
@@ -280,6 +283,14 @@ class Ordering(Exponentials):
                 map(has_operator, node.parts[1:])
             ):
                 return {word: node.with_parts((size, *node.parts[1:])) for word, size in body.items()}
+            if node.kind in ("over", "series", "integral") and not self.positions and "O" not in calls(node):
+                renamed = substituted(node.parts[0], {node.parts[1].name: dummy_of(node)})
+                with suppress(Unsupported):
+                    return (
+                        None
+                        if any(map(has_operator, node.parts[1:]))
+                        else summed(self, node, self.read(renamed), self.slot)
+                    )
         return None
 
     def read(self, node: Node) -> Polynomial:

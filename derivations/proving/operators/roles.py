@@ -90,8 +90,24 @@ def _pauli(name: str, patterns: Sequence[re.Pattern[str]]) -> Role | None:
 
 
 def _are_multiplied(names: set[str], nodes: list[Node]) -> bool:
-    products = (factors_of(node) for node in nodes if node.kind == "product")
-    return any(len({factor.name for factor in factors if factor.kind == "name"} & names) > 1 for factors in products)
+    """Whether two of them meet in a product, by themselves or in brackets. A square may be a variance."""
+
+    def held(factor: Node) -> set[str]:
+        return {each.name for term in _terms(factor) for each in factors_of(term) if each.kind == "name"} & names
+
+    products = ([found for found in map(held, factors_of(node)) if found] for node in nodes if node.kind == "product")
+    return any(len(groups) > 1 and len(set[str]().union(*groups)) > 1 for groups in products)
+
+
+def _are_no_widths(names: set[str], nodes: list[Node]) -> bool:
+    """A standard deviation is not conjugated, nor does it stand unsquared in an exponent."""
+    holders = [node.parts[-1] for node in nodes if node.name in ("exp", "conj") or node.parts[:1] == (E,)]
+    terms = (term for each in holders for factor in factors_of(each) for term in _terms(factor))
+    return any(factor.kind == "name" and factor.name in names for term in terms for factor in factors_of(term))
+
+
+def _terms(node: Node) -> tuple[Node, ...]:
+    return node.parts if node.kind == "sum" else (node,)
 
 
 def _sandwiched(nodes: list[Node]) -> list[Node]:
@@ -118,7 +134,8 @@ def _similarities(nodes: list[Node]) -> list[Node]:
     for factors in (factors_of(node) for node in nodes if node.kind == "product"):
         for three in zip(factors, factors[1:], factors[2:], strict=False):
             are_capitals = all(_LETTERS.intersection(map(letter_of, symbols_of(each))) for each in three)
-            found += three if are_capitals and _undoes(three[0], three[2]) else ()
+            is_shift = {"p", "hbar"} <= symbols_of(three[0]) and symbols_of(three[1]) - symbols_of(three[0]) == {"x"}
+            found += three if (are_capitals or is_shift) and _undoes(three[0], three[2]) else ()
     return found
 
 
@@ -273,6 +290,7 @@ def casts(sides: Sequence[Node], assumed: Assumptions) -> list[Cast]:
         return [text.cast({}, False), text.cast(sigmas, False, "with σ as Pauli matrices")]
     is_sure = text.is_marked or text.has_matrix or bool(has_unit or text.identities)
     is_sure |= any(role.which in ("plus", "minus") for role in sigmas.values())
+    is_sure |= _are_no_widths(set(sigmas), text.nodes)
     sigmas |= numbered if is_sure else {}
     is_algebra = has_unit and len({role.which for role in gates.values()}) > 2  # as in XY = iZ
     are_gates = bool(text.calls & {"kron"} or text.has_matrix or is_algebra)
@@ -285,7 +303,8 @@ def casts(sides: Sequence[Node], assumed: Assumptions) -> list[Cast]:
     numbers = Cast(words="with every symbol as a number")
     if not text.is_marked and not (sigmas and is_sure) and not (gates and are_gates):
         as_paulis = text.cast(sigmas or numbered, False, "with σ as Pauli matrices")
-        if sigmas and (_are_multiplied(set(sigmas), text.nodes) or len(sigmas) > 2):
+        with_state = {*sigmas, "rho"} & text.names
+        if sigmas and (_are_multiplied(with_state, text.nodes) or len(sigmas) > 2):
             return [text.cast(sigmas, True, as_paulis.words), numbers]
         lone = {side.name for side in sides if side.kind == "name"} if text.has_matrix else set()
         first = Cast(dict.fromkeys(lone & text.names, Role("free")), numbers.words)

@@ -1,7 +1,8 @@
 """`fit` against hmmlearn, and its growth with the record, in one run: python benchmarks/fitting.py.
 
 hmmlearn has its faster implementation. It starts once from its own guess, as we do, and once from near the truth. Our
-time is that of the whole call, with the errors and the checks. Both run on one core.
+time is that of the whole call, with the errors and the checks. Both run on one core. Ours, and hmmlearn's from
+near the truth, are each the best of three.
 """
 
 import time
@@ -51,7 +52,7 @@ if __name__ == "__main__":
         ours, reached = min(by_us(values) for _ in range(3))
         print(f"{name}: {ours:.2f} s")
         for start, helped in (("its own guess", False), ("near the truth", True)):
-            theirs, expected = by_hmmlearn(values, shots, helped)
+            theirs, expected = min(by_hmmlearn(values, shots, helped) for _ in range(3 if helped else 1))
             if reached < expected - 2:  # it also fits the first level, which gains up to ln 4
                 raise SystemExit(f"{name}: the log-likelihood is {reached}, and hmmlearn's {expected}")
             print(f"  hmmlearn from {start}: {theirs:.2f} s, {theirs / ours:.1f}×; ln L {expected - reached:+.1f}")

@@ -19,16 +19,16 @@ _BANDS = 40
 
 
 def _trace(axes: Any, picture: "Picture", si: bool) -> None:
-    jumps = np.flatnonzero(np.diff(picture.fitted))
+    jumps = np.flatnonzero(np.diff(picture.path))
     stop = max(200, int(jumps[_JUMPS])) if len(jumps) > _JUMPS else len(picture.values)
     restarts = np.flatnonzero(np.diff(picture.times[:stop]) <= 0)
     stop = int(restarts[0]) + 1 if len(restarts) else stop
     times, shown = picture.times[:stop] - picture.times[0], slice(0, stop, 1 + stop // _POINTS)
-    unit = time_unit(times[-1], si)
+    unit, fitted = time_unit(times[-1], si), picture.means[picture.path[shown]]
     axes.plot(unit.of(times[shown]), picture.values[shown], ".", color=GREY, ms=2, label="samples", rasterized=True)
     name = "likeliest level" if picture.dwells else "mean"
-    axes.step(unit.of(times[shown]), picture.fitted[shown], where="mid", color=BLUE, lw=1.2, label=name)
-    low, high = np.quantile(np.r_[picture.values[shown], picture.fitted[shown]], [0.002, 0.998])
+    axes.step(unit.of(times[shown]), fitted, where="mid", color=BLUE, lw=1.2, label=name)
+    low, high = np.quantile(np.r_[picture.values[shown], fitted], [0.002, 0.998])
     room = 0.2 * (high - low) or 1
     title = "The trace" if stop == len(picture.values) else "The start of the trace"
     axes.set(xlabel=unit.label("time"), ylabel="value", title=title, ylim=(low - room, high + 1.8 * room))

@@ -8,7 +8,9 @@ from scipy.special import chdtri
 
 from ...numeric.array_types import Indices, Reals
 from .hidden_chain import Maximum
+from .kernel import in_any_order, neighbours
 from .samples import Samples
+from .shots import UnresetShots
 
 _FALSE_ALARM = 1e-3
 _SPANS = (1, 4, 16)  # of samples, over which correlations are summed
@@ -24,9 +26,9 @@ def is_white(surprises: Reals, spans: Sequence[int] = _SPANS) -> bool:
     """Whether neighbours, and neighbouring sums, are uncorrelated. Jumps make the sizes vary, which is allowed for."""
     score = 0.0
     for span in spans:
-        sums = surprises[: len(surprises) // span * span].reshape(-1, span).sum(axis=1) if span > 1 else surprises
-        products = sums[1:] * sums[:-1]
-        score += float(products.sum() ** 2 / (products @ products or 1))
+        sums = surprises[: len(surprises) // span * span].reshape(-1, span) @ np.ones(span) if span > 1 else surprises
+        products, squares = neighbours(sums)
+        score += products**2 / (squares or 1)
     return bool(score < chdtri(len(spans), _FALSE_ALARM))
 
 
@@ -35,10 +37,12 @@ def has_one_level(best: Maximum) -> bool:
     model = best.model
     model.smoothed(best.point)
     shares = np.maximum(best.found.jumps.sum(axis=(0, 1)) / len(model.samples), 1e-300)
-    shuffled = float(np.log(shares @ model.densities).sum())
-    if len(shares) > model.count:  # without a reset, it is the changes that might be independent
-        changes = float(np.clip(abs(np.diff(model.samples.values)).mean(), 1e-12, 1 - 1e-12))
-        shuffled = len(model.samples) * (changes * math.log(changes) + (1 - changes) * math.log1p(-changes))
+    if isinstance(model, UnresetShots):  # it is the changes that might be independent
+        changes = abs(np.diff(model.samples.values))[~model.is_gap[model.samples.kinds[1:]]]
+        share, lost = float(np.clip(changes.mean(), 1e-12, 1 - 1e-12)), len(model.samples) - len(changes)
+        shuffled = len(changes) * (share * math.log(share) + (1 - share) * math.log1p(-share)) - lost * math.log(2)
+    else:
+        shuffled = in_any_order(model.states, shares, model.densities)
     return best.found.log_likelihood - shuffled < _LEAST_GAIN
 
 
@@ -48,13 +52,13 @@ def likeliest_levels(best: Maximum) -> Indices:
     model.smoothed(best.point)
     chances = model.chances.reshape(model.count, -1, len(model.samples))
     chances = chances.sum(axis=1) if chances.shape[1] > 1 else chances[:, 0]
-    return np.asarray((chances[1] > chances[0]).astype(np.int64) if model.count == 2 else chances.argmax(axis=0))
+    return np.asarray((chances[1] > chances[0]).view(np.int8) if model.count == 2 else chances.argmax(axis=0))
 
 
 def dwell_times(samples: Samples, levels: Indices, count: int) -> list[Reals]:
     """For each level, the stays whose start and end were both seen."""
     is_cut = samples.steps > 20 * samples.step
-    edges = np.flatnonzero(np.r_[False, levels[1:] != levels[:-1]] | is_cut[samples.kinds])
+    edges = np.flatnonzero(np.r_[False, levels[1:] != levels[:-1]] | is_cut.take(samples.kinds))
     is_whole = ~is_cut[samples.kinds[edges]]
     kept, lengths = is_whole[1:] & is_whole[:-1], np.diff(samples.times[edges])
     return [lengths[kept & (levels[edges[:-1]] == level)] for level in range(count)]

@@ -35,6 +35,7 @@ class DriftFit:
     size: float
     white: float
     mean: float
+    mean_error: float
     errors: Reals
     log_likelihood: float
     gain: float
@@ -44,11 +45,7 @@ class DriftFit:
 def without_outliers(samples: Samples) -> Samples:
     """Without the lone samples that lie far from the median of their neighbours."""
     offsets = abs(samples.values - median_filter(samples.values, 5, mode="mirror"))
-    kept = offsets <= _FAR * 1.048 * float(np.median(abs(np.diff(samples.values))) or np.inf)
-    if kept.all():
-        return samples
-    run = (samples.kinds == 0).cumsum()[kept]
-    return Samples.of(samples.values[kept], samples.times[kept], np.flatnonzero(np.diff(run, prepend=0)))
+    return samples.kept(offsets <= _FAR * 1.048 * float(np.median(abs(np.diff(samples.values))) or np.inf))
 
 
 class _Likelihood:
@@ -120,7 +117,9 @@ def fit_drift(samples: Samples, shape: Shape, bounds: tuple[float, float], tick:
     sizes = math.sqrt(variance) * np.array([1, math.exp(point[1] / 2)])
     errors, gain = _errors(whole, point), whole(*point) - whole(point[0], 50.0)
     size, white = sizes
-    return DriftFit(point[0], size, white, mixed / units, errors, whole(*point), gain, surprises / size)
+    return DriftFit(
+        point[0], size, white, mixed / units, size / math.sqrt(units), errors, whole(*point), gain, surprises / size
+    )
 
 
 def one_mode(logarithm: float) -> tuple[Reals, Reals]:

@@ -21,10 +21,11 @@ from .samples import Samples
 
 _SLOWEST, _FASTEST = 1e-3, 5.0  # a rate, times the record's length; and times its step
 _NUDGE = 1e-4
-_SETTLED = 0.02  # the gradient, in about standard errors
+_SETTLED, _NEAR = 0.02, 0.3  # the gradient, in about standard errors: at a maximum, and at a start for Newton's steps
 _ROUNDS, _PASSES = 8, 40
 _PART, _MANY = 64_000, 150  # samples of a long record, and the jumps out of each level that they need
 _CLOSE = 0.02  # the square of the distance to the maximum, in standard errors
+_BY_CHANCE = 3.0  # log-likelihood that one more parameter seldom gains
 _SEEN = 0.3  # events, below which a parameter lies on its edge, and has no curvature to give an error
 
 
@@ -36,15 +37,28 @@ class Pass(NamedTuple):
     sums: Any
 
 
+def _steady(rates: Reals) -> Reals:
+    """Of a stack of chains at once, by the elimination of Grassmann, Taksar and Heyman, which never subtracts."""
+    rates, chances = rates.copy(), np.ones(rates.shape[:-1])
+    for last in range(rates.shape[-1] - 1, 0, -1):
+        rates[..., :last, last] /= rates[..., last, :last].sum(axis=-1, keepdims=True)
+        rates[..., :last, :last] += rates[..., :last, last, None] * rates[..., None, last, :last]
+    for level in range(1, rates.shape[-1]):
+        chances[..., level] = (chances[..., :level] * rates[..., :level, level]).sum(axis=-1)
+    return np.asarray(chances / chances.sum(axis=-1, keepdims=True))
+
+
 class HiddenChain(ABC):
-    """`count` levels. `chances` has those of each state at each sample, from the latest pass."""
+    """`count` levels. `chances` has those of each state at each sample, from the latest pass.
+
+    `rates`, `moves` and `emitted` also take a stack of points.
+    """
 
     def __init__(self, samples: Samples, count: int, states: int, tick: Callable[[], None]) -> None:
         self.samples, self.count, self.tick = samples, count, tick
         self.states, self.rate_count = (0.0,) * states, count * (count - 1)
         self.densities, self.chances = np.empty((2, states, len(samples)))
         self.off_diagonal = ~np.eye(count, dtype=bool)
-        self._moves: dict[bytes, Reals] = {}
         self._smoothed: tuple[bytes, Pass] | None = None
 
     @abstractmethod
@@ -60,7 +74,7 @@ class HiddenChain(ABC):
         """The sums over the samples that `emitted` needs."""
 
     @abstractmethod
-    def emitted(self, point: Reals, sums: Any) -> float:
+    def emitted(self, point: Reals, sums: Any) -> Any:
         """The expected log-likelihood of the samples, given the states."""
 
     @abstractmethod
@@ -71,6 +85,10 @@ class HiddenChain(ABC):
     def expected_values(self, point: Reals) -> tuple[Reals, tuple[float, float]]:
         """The mean value in each state, and the limits beyond which one is an outlier."""
 
+    def without_outliers(self, point: Reals) -> Reals | None:
+        """The point at which the model expects none, if it has any."""
+        return None
+
     @cached_property
     def bounds(self) -> Reals:
         """The least and the greatest value of each parameter."""
@@ -79,8 +97,8 @@ class HiddenChain(ABC):
 
     def rates(self, point: Reals) -> Reals:
         """From the row's level to the column's."""
-        rates = np.zeros((self.count, self.count))
-        rates[self.off_diagonal] = np.exp(point[: self.rate_count])
+        rates = np.zeros((*point.shape[:-1], self.count, self.count))
+        rates[..., self.off_diagonal] = np.exp(point[..., : self.rate_count])
         return rates
 
     def levels(self, point: Reals) -> Levels:
@@ -89,48 +107,53 @@ class HiddenChain(ABC):
 
     def moves(self, point: Reals) -> Reals:
         """The chances of each kind of step, [kind, before, after]. A run starts in the steady state."""
-        if (key := point[: self.rate_count].tobytes()) not in self._moves:
-            levels = self.levels(point)
-            values, vectors = np.linalg.eig(levels.generator.T)
-            changes = np.expm1(np.multiply.outer(self.samples.steps[1:], values))
-            steps = np.eye(self.count) + ((vectors * changes[:, None, :]) @ np.linalg.inv(vectors)).real
-            start = np.tile(levels.stationary, (1, self.count, 1))
-            self._moves = {key: np.maximum(np.concatenate([start, steps]), 1e-40)}
-        return self._moves[key]
+        rates, same = self.rates(point), np.eye(self.count)
+        steady, generator = _steady(rates)[..., None, :], rates - same * rates.sum(axis=-1, keepdims=True)
+        if self.count == 2:
+            values, projectors = np.einsum("...ii", generator)[..., None], same - steady
+        else:
+            values, vectors = np.linalg.eig(generator)
+            projectors = np.einsum("...im,...mj->...mij", vectors, np.linalg.inv(vectors))
+        changes = np.expm1(self.samples.steps[1:, None] * values[..., None, :]) @ projectors.reshape(*values.shape, -1)
+        moves = np.empty((*point.shape[:-1], len(self.samples.steps), self.count, self.count))
+        moves[..., 0, :, :], moves[..., 1:, :, :] = (
+            steady,
+            same + changes.real.reshape(*changes.shape[:-1], *same.shape),
+        )
+        return np.asarray(np.maximum(moves, 1e-40))
 
-    def filtered(self, point: Reals) -> float:
+    def filtered(self, point: Reals, moves: Reals | None = None) -> float:
         """The log-likelihood. It leaves in `chances` those given the samples so far."""
         self.tick()
         self.fill(point)
-        self._smoothed = None
-        return kernel.forward(self.states, self.samples.kinds, self.moves(point), self.densities, self.chances)
+        self._smoothed, moves = None, self.moves(point) if moves is None else moves
+        return kernel.forward(self.states, self.samples.kinds, moves, self.densities, self.chances)
 
     def smoothed(self, point: Reals) -> Pass:
         """One pass each way, unless it was the latest."""
         if self._smoothed is None or self._smoothed[0] != point.tobytes():
-            log_likelihood, moves = self.filtered(point), self.moves(point)
-            flows = np.zeros(moves.shape)
+            moves = self.moves(point)
+            log_likelihood, flows = self.filtered(point, moves), np.zeros(moves.shape)
             kernel.backward(self.states, self.samples.kinds, moves, self.densities, self.chances, flows)
             self._smoothed = point.tobytes(), Pass(log_likelihood, flows * moves, self.summed(point))
         return self._smoothed[1]
 
     def surprises(self, point: Reals) -> Reals:
         """What each sample has that the earlier ones did not predict. If the model is right, these are uncorrelated."""
-        self.filtered(point)
-        means, limits = self.expected_values(point)
-        samples = self.samples
-        return kernel.surprises(samples.values, samples.kinds, self.moves(point), means, np.array(limits), self.chances)
+        self.smoothed(point)
+        (means, limits), samples = self.expected_values(point), self.samples
+        model = self.moves(point), self.densities, means, np.array(limits)
+        kernel.surprises(self.states, samples.kinds, *model, samples.values, found := np.empty(len(samples)))
+        return found
 
     def slopes(self, point: Reals, found: Pass) -> tuple[Reals, Reals]:
         """The gradient, and the curvature that each parameter would have if the states were known."""
-
-        def expected(at: Reals) -> float:
-            return float((found.jumps * np.log(self.moves(at))).sum()) + self.emitted(at, found.sums)
-
-        above, below = (
-            np.array([expected(point + each) for each in sign * _NUDGE * np.eye(len(point))]) for sign in (1, -1)
-        )
-        return (above - below) / (2 * _NUDGE), (2 * expected(point) - above - below) / _NUDGE**2
+        nudges = _NUDGE * np.eye(len(point))
+        points = np.vstack([point, point + nudges, point - nudges])
+        expected = np.log(self.moves(points)).reshape(len(points), -1) @ found.jumps.ravel()
+        expected += self.emitted(points, found.sums)
+        above, below = (expected[1:] - expected[0]).reshape(2, -1)
+        return (above - below) / (2 * _NUDGE), -(above + below) / _NUDGE**2
 
 
 @dataclass(frozen=True)
@@ -167,12 +190,11 @@ class Maximum:
         between = jumps.reshape(count, len(jumps) // count, count, -1).sum(axis=(1, 3))
         return np.asarray((between * self.model.off_diagonal).sum(axis=1))
 
-    @property
-    def is_settled(self) -> bool:
+    def is_settled(self, within: float) -> bool:
         """Whether no parameter that is free to move would gain."""
         low, high = self.model.bounds
         is_held = ((self.point <= low) & (self.gradient < 0)) | ((self.point >= high) & (self.gradient > 0))
-        return bool(abs(self.gradient * self.scale * ~is_held).max() < _SETTLED)
+        return bool(abs(self.gradient * self.scale * ~is_held).max() < within)
 
     @cached_property
     def covariance(self) -> Reals | None:
@@ -198,7 +220,7 @@ class Maximum:
         return np.sqrt(np.einsum("i...,ij,j...->...", slopes, self.covariance, slopes))
 
 
-def _climbed(start: Maximum, passes: int) -> Maximum:
+def _climbed(start: Maximum, passes: int, within: float) -> Maximum:
     """By quasi-Newton steps, in units in which the first is about that of the EM algorithm."""
     model, scale, best = start.model, start.scale, start
     length = max(1.0, float(np.linalg.norm(start.gradient * scale)))  # SciPy's first step has the length 1
@@ -207,7 +229,7 @@ def _climbed(start: Maximum, passes: int) -> Maximum:
         nonlocal best
         here = Maximum.at(model, np.clip(start.point + shift * scale * length, *model.bounds)) if shift.any() else start
         best = here if here.found.log_likelihood >= best.found.log_likelihood else best
-        if best.is_settled:
+        if best.is_settled(within):
             raise StopIteration
         return (start.found.log_likelihood - here.found.log_likelihood) / length**2, -here.gradient * scale / length
 
@@ -222,13 +244,18 @@ def _climbed(start: Maximum, passes: int) -> Maximum:
 
 def _from_a_part(model: HiddenChain, point: Reals) -> Maximum | None:
     """By Newton's steps. How far hidden states inflate the errors is much the same in any part with many jumps."""
-    part = maximum(model.on(model.samples.part(_PART)), point)
+    part = maximum(model.on(model.samples.part(_PART)), point, within=_NEAR)
+    plain = model.without_outliers(part.point)  # a share of outliers that is only chance would be slow to settle
+    if plain is not None and part.model.filtered(plain) > part.found.log_likelihood - _BY_CHANCE:
+        part = maximum(part.model, plain, within=_NEAR)
     if part.leavings.min() < _MANY or part.covariance is None:
         return None
     inflation, best = part.covariance / np.outer(part.scale, part.scale), Maximum.at(model, part.point)
     for _ in range(_ROUNDS):
-        unseen = (np.diag(inflation) == 0) & (best.curvature > _SEEN)
-        step = best.scale * ((inflation + np.diag(unseen)) @ (best.gradient * best.scale))
+        unseen = (np.diag(inflation) == 0) & (np.maximum(best.curvature, best.gradient) > _SEEN)
+        step = best.scale * (inflation @ (best.gradient * best.scale))
+        # These follow their counts of events, as in the EM algorithm.
+        step[unseen] = np.log1p(np.maximum(best.gradient[unseen] / np.maximum(best.curvature[unseen], 1e-3), -0.9))
         if step @ best.gradient < _CLOSE:
             return replace(best, inflation=inflation + np.diag(unseen))
         before, best = best, Maximum.at(model, np.clip(best.point + step, *model.bounds))
@@ -237,13 +264,13 @@ def _from_a_part(model: HiddenChain, point: Reals) -> Maximum | None:
     return None
 
 
-def maximum(model: HiddenChain, point: Reals, rounds: int = _ROUNDS) -> Maximum:
+def maximum(model: HiddenChain, point: Reals, rounds: int = _ROUNDS, within: float = _SETTLED) -> Maximum:
     """The nearest one. The units are set afresh after each round, and soonest at first, when they change most."""
     if len(model.samples) > 4 * _PART and (quick := _from_a_part(model, point)):
         return quick
     best = Maximum.at(model, np.clip(point, *model.bounds))
     for number in range(rounds):
-        before, best = best, _climbed(best, min(_PASSES, 8 * 2**number))
-        if best.is_settled or best.found.log_likelihood - before.found.log_likelihood < 1e-3:
+        before, best = best, _climbed(best, min(_PASSES, 8 * 2**number), within)
+        if best.is_settled(within) or best.found.log_likelihood - before.found.log_likelihood < 1e-3:
             break
     return best

@@ -19,6 +19,7 @@ from .trace import FEW, Trace
 
 _FEW_JUMPS = 20  # out of a level, below which an error is itself unsure
 _COARSE, _CODES = 0.3, 12  # the share of the commonest value, and the number of values, in a record of counts
+_STRAY = 0.002  # the share of a third value, from which it could move a readout error
 _QUICK = 1.5  # jumps out of a level in a step
 _NEVER = 0.05  # expected jumps, below which a chain's rate is given as 0
 # A filter hides the shortest stays. With b relaxation times in a thinned step, simulated records lose about these
@@ -68,7 +69,7 @@ def _described(best: Maximum, kind: str, values: Reals, means: Reals, white: flo
     powers = (offsets @ modes) * np.linalg.solve(modes, offsets * levels.stationary)
     kept = np.argsort(abs(decays))[1:]
     spectrum, stays = (powers[kept], -decays[kept], white), (tuple(dwells), tuple(leaving))
-    picture = Picture(samples.times, values, means[path], samples.step, *spectrum, *stays)
+    picture = Picture(samples.times, values, path, means, samples.step, *spectrum, *stays)
     fit = Fit(kind, fields, errors, means.tolist(), si, said, [], best.found.log_likelihood, float(jumps.sum()))
     return replace(fit, found_noise=not is_flat, picture=picture)
 
@@ -76,7 +77,7 @@ def _described(best: Maximum, kind: str, values: Reals, means: Reals, white: flo
 def of_shots(samples: Samples, outcomes: Reals, reset: bool, kind: str, si: bool, tick: Callable[[], None]) -> Fit:
     """`outcomes` are the record's two values, for a 0 and for a 1."""
     shots = samples.with_values((samples.values == outcomes[1]).astype(float))
-    best = fit_shots(shots if reset else shots.cut_at_gaps(), reset, tick)
+    best = fit_shots(shots, reset, tick)
     model, seen = cast(Shots, best.model), shots.values if reset else abs(np.diff(shots.values, prepend=0))
     ones = Shots.ones(model, best.point) if reset else abs(np.array([0, 1]) - _change_errors(best.point))
     white = float(model.levels(best.point).stationary @ (ones * (1 - ones)))
@@ -97,7 +98,7 @@ def of_counts(samples: Samples, kind: str, si: bool, tick: Callable[[], None]) -
 
     None for any other record, and where those shots do not fit.
     """
-    few = samples.part(FEW).values if len(samples) > FEW else samples.values
+    few = samples.part(FEW).values
     codes, counts = np.unique(few, return_counts=True)
     if counts.max() < _COARSE * len(few) or not 2 < len(codes) <= _CODES:
         return None
@@ -109,6 +110,10 @@ def of_counts(samples: Samples, kind: str, si: bool, tick: Callable[[], None]) -
     is_high = samples.values >= threshold
     fit = of_shots(samples.with_values(is_high.astype(float)), np.array([0.0, 1.0]), True, kind, si, tick)
     fit.notes.append(f"the values are few, so they were fitted as single shots: 1 from {threshold:g} up, and 0 below")
+    if len(codes) == 3 and counts.min() > _STRAY * len(few):
+        fit.warnings.append(
+            "there are three values: if one marks a failed shot, leave it empty, or it counts as an error"
+        )
     return None if any(_MISFIT in warning for warning in fit.warnings) else fit
 
 
@@ -133,14 +138,14 @@ def of_trace(samples: Samples, count: int, kind: str, si: bool, tick: Callable[[
     shifts = edge_shifts(best) if is_filtered else np.zeros(count)
     means = means + shifts
     noise = float(model.levels(best.point).stationary @ spreads**2) * unit**2
-    fit = _described(best, kind, centre + unit * used.values, centre + unit * means, noise, si)
+    fit = _described(best, kind, used.values * unit + centre, centre + unit * means, noise, si)
     if used.stride > 1:
         fit.notes.append(f"the noise is correlated, so the trace was thinned to one sample in {used.stride}")
     if baseline is not None:
         fit.notes.append(f"a baseline that drifts by {unit * np.ptp(baseline):.2g} was taken off")
     if found.is_squared:
         fit.notes.append("the jumps are rounded, so samples between two levels count as the nearer")
-    if outliers * len(used) > 3:
+    if outliers * len(used) > 3 and best.error_of(lambda point: point[-1]) < 0.5:  # two errors above none
         fit.notes.append(f"{100 * outliers:.2g}% of the samples lie at no level, and count as outliers")
     if fit.found_noise and could_be_gaussian(best):
         fit.warnings.append("there may be no second level: Gaussian noise fits as well; try --kind gaussian")

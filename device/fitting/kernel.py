@@ -44,6 +44,30 @@ def normal_sums(
 
 
 @kernel
+def in_any_order(states: Any, shares: Reals, densities: Reals) -> float:
+    """The log-likelihood if each sample drew its state afresh, with these `shares`."""
+    logarithm, product = 0.0, 1.0
+    for t in range(densities.shape[1]):
+        density = 0.0
+        for j in range(len(states)):
+            density += shares[j] * densities[j, t]
+        product *= density
+        if not _TINY < product < 1 / _TINY:
+            logarithm, product = logarithm + math.log(product), 1.0
+    return logarithm + math.log(product)
+
+
+@summing_kernel
+def neighbours(values: Reals) -> tuple[float, float]:
+    """The sum of the products of neighbours, and that of their squares."""
+    first = second = 0.0
+    for t in range(len(values) - 1):
+        product = values[t] * values[t + 1]
+        first, second = first + product, second + product * product
+    return first, second
+
+
+@kernel
 def forward(states: Any, kinds: Indices, moves: Reals, densities: Reals, chances: Reals) -> float:
     """Write the chance of each state given the samples so far, times any factor. Return the log-likelihood.
 
@@ -98,19 +122,26 @@ def backward(states: Any, kinds: Indices, moves: Reals, densities: Reals, chance
 
 
 @kernel
-def surprises(values: Reals, kinds: Indices, moves: Reals, means: Reals, limits: Reals, chances: Reals) -> Reals:
-    """Each value, held within `limits`, less its mean given the earlier ones. `chances` are those of `forward`."""
-    found, ahead = np.zeros(len(values)), np.zeros(moves.shape[:2])
-    for kind in range(len(moves)):
-        for i in range(len(means)):
-            for j in range(len(means)):
-                ahead[kind, i] += moves[kind, i, j] * means[j]
-    for t in range(1, len(values)):
-        total = expected = 0.0
-        for i in range(len(means)):
-            total, expected = total + chances[i, t - 1], expected + chances[i, t - 1] * ahead[kinds[t], i]
-        found[t] = values[t] - expected / total if limits[0] < values[t] < limits[1] else 0.0
-    return found
+def surprises(
+    states: Any, kinds: Indices, moves: Reals, densities: Reals, means: Reals, limits: Reals, values: Reals, out: Reals
+) -> None:
+    """Write each value less its mean given the earlier ones; 0 beyond the `limits`, and where a run starts."""
+    size, now = len(states), tuple_setitem(states, 0, 1.0)
+    for t in range(len(kinds)):
+        kind, before, total, expected = np.uint64(kinds[t]), now, 0.0, 0.0
+        for j in range(size):
+            chance = before[0] * moves[kind, 0, j]
+            for i in range(1, size):
+                chance += before[i] * moves[kind, i, j]
+            now, total, expected = (
+                tuple_setitem(now, j, chance * densities[j, t]),
+                total + chance,
+                expected + chance * means[j],
+            )
+        out[t] = values[t] - expected / total if kind and limits[0] < values[t] < limits[1] else 0.0
+        if not _TINY < total < 1 / _TINY:
+            for j in range(size):
+                now = tuple_setitem(now, j, now[j] / total)
 
 
 @summing_kernel

@@ -86,7 +86,8 @@ def _squared(best: Maximum) -> Maximum:
     """
     model = cast(Trace, best.model)
     (means, spreads, outliers), values = model.parts(best.point), model.samples.values
-    if outliers * len(values) < 10:
+    has_room = (np.diff(means) > 6 * np.minimum(spreads[1:], spreads[:-1])).any()  # for a sample far from its level
+    if outliers * len(values) < 10 or not has_room:
         return best
     nearest = np.searchsorted((means[1:] + means[:-1]) / 2, values)
     is_between = (abs(values - means[nearest]) > 2 * spreads[nearest]) & (means[0] < values) & (values < means[-1])

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...numeric import InputError
-from ...numeric.array_types import Reals
+from ...numeric.array_types import Indices, Reals
 from ...numeric.model.setup import FIELDS
 from ...numeric.values.kinds import DIMENSIONAL, KINDS, SI_UNITS
 from ...support.files import output_file, write_text
@@ -24,13 +24,14 @@ _OF_A_TABLE = ("rates", "correlation_time", "shortest_time", "longest_time", "ex
 class Picture(NamedTuple):
     """What a plot shows: the samples that were fitted, in the record's units, and the model beside them.
 
-    `fitted` is the likeliest level at each. The model's autocovariance is a sum of `powers` that decay at these
-    `rates`, and `white` is the variance of the rest.
+    `path` numbers the likeliest of the `means` at each. The model's autocovariance is a sum of `powers` that decay at
+    these `rates`, and `white` is the variance of the rest.
     """
 
     times: Reals
     values: Reals
-    fitted: Reals
+    path: Indices
+    means: Reals
     step: float
     powers: Any
     rates: Any

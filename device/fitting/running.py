@@ -12,6 +12,7 @@ from ...support.progress import Progress, ticker, within
 if TYPE_CHECKING:
     from ..records.record import Record
     from .result import Fit
+    from .samples import Samples
 
 KINDS = ("telegraph", "chain", "gaussian", "1/f")
 QUBITS = {"spectator": "K", "data": "kappa"}
@@ -28,18 +29,19 @@ def _per_unit(unit: str) -> float:
         raise InputError(f'unit = {quoted(unit)}: it must be a frequency, such as "kHz" or "rad/s"') from None
 
 
-def _fitted(record: "Record", kind: str, count: int, reset: bool, band: tuple[Any, Any], progress: Progress) -> "Fit":
+def _fitted(
+    record: "Record", samples: "Samples", kind: str, count: int, reset: bool, band: tuple[Any, Any], progress: Progress
+) -> "Fit":
     import numpy as np
 
     from .jumps import of_counts, of_shots, of_trace
-    from .samples import Samples
     from .sources import of_drift
 
     if len(record.values) - len(record.starts) < _LEAST_SAMPLES:
         raise InputError(
             f"the record has {len(record.values):,} samples, and a fit needs over {_LEAST_SAMPLES} in a row"
         )
-    samples, tick = Samples.of_record(record), ticker(progress, _PASSES, "fitting")
+    tick = ticker(progress, _PASSES, "fitting")
     ends = np.array([samples.values.min(), samples.values.max()])
     if ends[0] == ends[1]:
         raise InputError(f"every sample is {ends[0]:g}: there is no second level, and nothing to fit")
@@ -116,6 +118,7 @@ def fit(
     from ...numeric.runtime.blas import one_thread
     from ..records.reading import read_record
     from .real_trace import MAX_LEVELS
+    from .samples import Samples
 
     count = whole_number("levels", levels, 2, MAX_LEVELS)
     kind = KINDS[count > 2] if kind is None else str(kind).lower()
@@ -137,8 +140,11 @@ def fit(
     if scale and read.unit.endswith(("Hz", "rad/s")) and not math.isclose(_per_unit(read.unit), scale):
         raise InputError(f"unit = {quoted(unit)}: the record says that its values are in {read.unit}")
     read = replace(read, unit=unit or "")
+    samples = Samples.of_record(read).without_wild_values()
+    if wild := len(read.values) - len(samples):
+        read.warnings.append(f"values far from all the rest, as of failed readings, are left as gaps: {wild:,}")
     with one_thread():
-        found = _fitted(read, kind, count, reset, (shortest_time, longest_time), within(progress, 0.2, 1))
+        found = _fitted(read, samples, kind, count, reset, (shortest_time, longest_time), within(progress, 0.2, 1))
     values, errors, size = found.values, found.errors, "amplitude" if kind in KINDS[:2] else "rms"
     if scale and size not in values:
         raise InputError(f"unit = {quoted(unit)}: single shots are no frequency, and tell no sensitivity")

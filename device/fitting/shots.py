@@ -24,7 +24,7 @@ class Shots(HiddenChain):
 
     def ones(self, point: Reals) -> Reals:
         """The chance of a 1 in each state."""
-        return np.asarray(expit(point[2:4] * [1, -1]))
+        return np.asarray(expit(point[..., 2:4] * [1, -1]))
 
     def errors(self, point: Reals) -> Reals:
         """The chances of a false and of a missed click."""
@@ -39,8 +39,8 @@ class Shots(HiddenChain):
         ones = self.chances @ self.samples.values
         return ones, self.chances.sum(axis=1) - ones
 
-    def emitted(self, point: Reals, sums: Any) -> float:
-        return float(sums[0] @ np.log(self.ones(point)) + sums[1] @ np.log1p(-self.ones(point)))
+    def emitted(self, point: Reals, sums: Any) -> Any:
+        return np.log(self.ones(point)) @ sums[0] + np.log1p(-self.ones(point)) @ sums[1]
 
     def own_bounds(self) -> list[tuple[float, float]]:
         return [_ODDS] * 2
@@ -52,14 +52,16 @@ class Shots(HiddenChain):
 class UnresetShots(Shots):
     """The high level flips the qubit, and the low one leaves it. A state is (the level, the qubit's own state).
 
-    The last parameter is for a misread qubit, which shows as two changes in a row.
+    The last parameter is for a misread qubit, which shows as two changes in a row. Where shots are missing,
+    the level goes on, but the qubit's state is lost.
     """
 
     def __init__(self, samples: Samples, tick: Callable[[], None]) -> None:
         super().__init__(samples, tick, states=4)
+        self.is_gap = samples.steps > 1.5 * samples.step
 
     def ones(self, point: Reals) -> Reals:
-        return np.asarray(expit(point[4] * np.array([1, -1, 1, -1])))
+        return np.asarray(expit(point[..., 4:] * np.array([1, -1, 1, -1])))
 
     def errors(self, point: Reals) -> Reals:
         """Those of one shot after a reset, in which a wrong flip and a misreading each give the wrong outcome."""
@@ -67,10 +69,15 @@ class UnresetShots(Shots):
         return np.asarray(wrong * (1 - misread) + (1 - wrong) * misread)
 
     def moves(self, point: Reals) -> Reals:
-        flips = super().ones(point)[:, None, None]
-        qubit = np.tile(np.where(np.eye(2), 1 - flips, flips), (len(self.samples.steps), 1, 1, 1))
-        qubit[0] = 0.5
-        return np.asarray(np.einsum("kab,kbqr->kaqbr", super().moves(point), qubit).reshape(-1, 4, 4))
+        flips = super().ones(point)[..., None, :, None, None]
+        qubit = np.where(self.is_gap[:, None, None, None], 0.5, np.where(np.eye(2), 1 - flips, flips))
+        moves = np.einsum("...kab,...kbqr->...kaqbr", super().moves(point), qubit)
+        return np.asarray(moves.reshape(*moves.shape[:-4], 4, 4))
+
+    def surprises(self, point: Reals) -> Reals:
+        """None until two shots after a gap, since the qubit may have kept its state after all."""
+        is_gap = self.is_gap[self.samples.kinds]
+        return np.where(is_gap | np.roll(is_gap, 1), 0, super().surprises(point))
 
     def own_bounds(self) -> list[tuple[float, float]]:
         return [_ODDS] * 2 + [(_ODDS[0], 0.0)]

@@ -16,7 +16,9 @@ from .samples import Samples
 Tick = Callable[[], None]
 
 _EXPONENTS = (0.0, 2.0)
-_FEW = 30_000  # samples, on which the shortest time is chosen
+_FEW = 30_000  # samples, on which the shortest time and the baseline are chosen
+_RUNS = 20  # at most, for each to have its own offset
+_BASELINE_GAIN = 5.0  # of log-likelihood, beyond 2 for each of its numbers
 _LEAST_GAIN = 8.0  # of log-likelihood over white noise alone
 _FEW_TIMES = 20  # correlation times in the record, below which an error is itself unsure
 
@@ -43,17 +45,39 @@ def _of_power_law(samples: Samples, edges: list[float], longest: float, tick: Ti
     return replace(found, errors=np.hypot(found.errors, change / 2)), edge
 
 
+def _baseline(samples: Samples) -> tuple[Reals, int]:
+    """A cubic through the record, and an offset for each run if they are few; and how many numbers that takes."""
+    run, place = (samples.kinds == 0).cumsum() - 1, np.linspace(-1, 1, len(samples))
+    run *= run[-1] < _RUNS
+    sizes = np.bincount(run)
+    *powers, values = (
+        each - (np.bincount(run, each) / sizes)[run] for each in (place, place**2, place**3, samples.values)
+    )
+    weights = np.linalg.lstsq([[a @ b for a in powers] for b in powers], [each @ values for each in powers])[0]
+    line = samples.values - values + sum(weight * each for weight, each in zip(weights, powers, strict=True))
+    return line - line.mean(), len(powers) + len(sizes) - 1
+
+
+def _of_one_mode(samples: Samples, tick: Tick) -> tuple[DriftFit, Samples]:
+    """With the samples that were fitted. A baseline is taken off if that gains far more than chance would."""
+    baseline, size = _baseline(samples)
+    both, stride = (samples, samples.with_values(samples.values - baseline)), 1 + len(samples) // _FEW
+    plain, level = fits = [fit_one_mode(each.thinned(stride), tick) for each in both]
+    drifts = level.log_likelihood - plain.log_likelihood > _BASELINE_GAIN + 2 * size
+    return fits[drifts] if stride == 1 else fit_one_mode(both[drifts], tick), both[drifts]
+
+
 def of_drift(whole: Samples, kind: str, edges: list[float], longest: float, si: bool, tick: Tick) -> Fit:
     """1/f noise reaches from one of the `edges` to the `longest` time."""
     samples = without_outliers(whole)
     centre, unit = float(samples.values.mean()), float(samples.values.std()) or 1.0
     scaled = samples.with_values((samples.values - centre) / unit)
     if kind == "gaussian":
-        found, band = fit_one_mode(scaled, tick), {}
+        (found, level), band = _of_one_mode(scaled, tick), {}
         powers, times = one_mode(found.parameter)
     else:
         found, shortest = _of_power_law(scaled, edges, longest, tick)
-        band = {"shortest_time": shortest, "longest_time": longest}
+        level, band = scaled, {"shortest_time": shortest, "longest_time": longest}
         powers, times = _power_law(shortest, longest)(found.parameter)
     has_drift, surprises = found.gain > _LEAST_GAIN, found.surprises
     errors = found.errors * [times[0] if kind == "gaussian" else 1, unit, unit] + (0 if has_drift else np.inf)
@@ -62,6 +86,7 @@ def of_drift(whole: Samples, kind: str, edges: list[float], longest: float, si: 
     notes = [f"{len(whole) - len(samples):,} outliers were left out"] if len(samples) < len(whole) else []
     if kind == "1/f":
         notes.append("the record cannot tell shortest_time and longest_time; rms is that of the noise between them")
+    drift = unit * np.ptp(scaled.values - level.values)
     kurtosis, length = float((surprises**4).mean()) - 3, samples.duration / times[0]
     spans = [4**power for power in range(6) if 15 * 4**power < len(samples)]
     warnings = {
@@ -69,19 +94,22 @@ def of_drift(whole: Samples, kind: str, edges: list[float], longest: float, si: 
         f"the record lasts only {length:.2g} correlation times, so the fit and its errors are rough": (
             kind == "gaussian" and length < _FEW_TIMES
         ),
+        f"a baseline that drifts by {drift:.3g} was taken off; --kind 1/f counts it as noise": drift > 0,
         "the model does not fit: what it leaves over is correlated; try another --kind": not is_white(surprises, spans),
         "the model does not fit: the changes are not Gaussian; if the frequency jumps, try --kind telegraph": (
             kurtosis > 0.5 + 5 * math.sqrt(24 / len(samples))
         ),
     }
-    smooth = np.full(len(samples), centre + unit * found.mean)
+    mean = np.array([centre + unit * found.mean])
     spectrum = powers * values["rms"] ** 2, 1 / times, values["noise"] ** 2
-    picture = Picture(samples.times, samples.values, smooth, samples.step, *spectrum)
+    picture = Picture(
+        samples.times, centre + unit * level.values, np.zeros(len(samples), int), mean, samples.step, *spectrum
+    )
     return Fit(
         kind=kind,
         values=values | band,
-        errors=dict(zip(values, errors, strict=True)),
-        levels=[centre + unit * found.mean],
+        errors=dict(zip(values, errors, strict=True)) | {"levels": [unit * found.mean_error]},
+        levels=mean.tolist(),
         si=si,
         warnings=[words for words, applies in warnings.items() if applies][: None if has_drift else 1],
         notes=notes,

@@ -15,7 +15,7 @@ from .samples import Samples
 
 FEW = 40_000  # samples, on which first guesses are tried
 
-_OUTLIER_ODDS = (-25.0, -1.0)
+_OUTLIER_ODDS, _NO_OUTLIERS = (-25.0, -1.0), -20.0  # as logarithms
 _FAR = 6  # standard deviations
 _APART = 1.5  # of the sum of two spreads; normal noise that is cut in two gives 1.3
 _LASTING = 0.4  # jumps out of a level in a step
@@ -39,13 +39,13 @@ class Trace(HiddenChain):
         other.ends = self.ends
         return other
 
-    def parts(self, point: Reals) -> tuple[Reals, Reals, float]:
+    def parts(self, point: Reals) -> tuple[Reals, Reals, Any]:
         """The means, the spreads and the share of outliers."""
-        means, spreads = point[self.rate_count : -1].reshape(2, -1)
-        return means, np.exp(spreads), float(expit(point[-1]))
+        middle = self.rate_count + self.count
+        return point[..., self.rate_count : middle], np.exp(point[..., middle:-1]), expit(point[..., -1])
 
     def _floor(self, point: Reals) -> float:
-        return self.parts(point)[2] / (self.ends[1] - self.ends[0])
+        return float(expit(point[-1])) / (self.ends[1] - self.ends[0])
 
     def fill(self, point: Reals) -> None:
         means, spreads, outliers = self.parts(point)
@@ -57,16 +57,19 @@ class Trace(HiddenChain):
         rows = zip(means, self.densities, self.chances, strict=True)
         return means, np.array([kernel.normal_sums(values, mean, self._floor(point), *each) for mean, *each in rows]).T
 
-    def emitted(self, point: Reals, sums: Any) -> float:
+    def emitted(self, point: Reals, sums: Any) -> Any:
         (means, spreads, outliers), (about, (counts, first, second)) = self.parts(point), sums
         squares = second - 2 * (means - about) * first + (means - about) ** 2 * counts
         others = max(0.0, len(self.samples) - counts.sum())
-        normal = counts @ (math.log1p(-outliers) - np.log(spreads)) - (squares / spreads**2).sum() / 2
-        return float(normal + others * math.log(outliers))
+        normal = counts.sum() * np.log1p(-outliers) - np.log(spreads) @ counts - (squares / spreads**2).sum(axis=-1) / 2
+        return normal + others * np.log(outliers)
 
     def own_bounds(self) -> list[tuple[float, float]]:
         spreads = math.log(self.least_spread), math.log(self.ends[1] - self.ends[0])
         return [self.ends] * self.count + [spreads] * self.count + [_OUTLIER_ODDS]
+
+    def without_outliers(self, point: Reals) -> Reals:
+        return np.append(point[:-1], _NO_OUTLIERS)
 
     def expected_values(self, point: Reals) -> tuple[Reals, tuple[float, float]]:
         means, spreads, _ = self.parts(point)
@@ -76,7 +79,10 @@ class Trace(HiddenChain):
         """Each value less its level; 0 for an outlier."""
         self.smoothed(point)
         (means, (low, high)), values = self.expected_values(point), self.samples.values
-        return np.where((low < values) & (values < high), values - means @ self.chances, 0)
+        found = means @ self.chances
+        np.subtract(values, found, out=found)
+        found[(values <= low) | (values >= high)] = 0
+        return np.asarray(found)
 
     def ordered(self, point: Reals) -> Reals:
         """With the levels from the lowest up."""
@@ -88,14 +94,25 @@ class Trace(HiddenChain):
 def _clustered(samples: Samples, means: Reals, noise: float, rounds: int = 15) -> Reals:
     """A point from k-means on a smoothed trace, and the jumps between its clusters."""
     count, values = len(means), samples.values
+    ordered = np.sort(values)
+    sums = np.r_[0, ordered.cumsum()]
     for _ in range(rounds):
-        nearest = np.searchsorted((means[1:] + means[:-1]) / 2, values)
-        sizes = np.bincount(nearest, minlength=count)
-        means = np.sort(np.where(sizes, np.bincount(nearest, values, count) / np.maximum(sizes, 1), means))
+        borders = (means[1:] + means[:-1]) / 2
+        places = np.r_[0, np.searchsorted(ordered, borders, side="right"), len(values)]
+        sizes = np.diff(places)
+        means = np.sort(np.where(sizes, np.diff(sums[places]) / np.maximum(sizes, 1), means))
+    nearest = np.searchsorted(borders, values)
     jumps = np.bincount(count * nearest[:-1] + nearest[1:], minlength=count**2).reshape(count, count) + 0.5
     rates = (jumps / (sizes[:, None] + 1) / samples.step)[~np.eye(count, dtype=bool)]
     spread = math.hypot(noise, 0.05 * float(np.diff(means).min()), 1e-4)
     return np.concatenate([np.log(rates), means, np.full(count, math.log(spread)), [logit(1e-3)]])
+
+
+def _smoothed(samples: Samples, width: int) -> Samples:
+    """Medians of so many samples, without the farthest."""
+    smooth = samples.thinned(width, width)
+    ends = np.quantile(smooth.values[:: 1 + len(smooth) // FEW], [1e-3, 0.999])
+    return smooth.with_values(np.clip(smooth.values, *ends))
 
 
 def first_guesses(samples: Samples, count: int) -> list[Reals]:
@@ -106,14 +123,12 @@ def first_guesses(samples: Samples, count: int) -> list[Reals]:
     signal = max(float(np.clip(values, *np.quantile(values, [0.01, 0.99])).var()) - noise**2, noise**2 / 50, 1e-8)
     width = int(np.clip(count**2 * noise**2 / signal, 1, max(1, len(samples) // 200)))
     width = max(3, width) if len(samples) > 600 and abs(values).max() > 2 * _FAR else width  # against outliers
-    smooth = samples.head(8 * FEW * width).thinned(width, width)
-    smooth = smooth.with_values(
-        np.clip(smooth.values, *np.quantile(smooth.values[:: 1 + len(smooth) // FEW], [1e-3, 0.999]))
-    )
+    smooth = _smoothed(part := samples.part(FEW * max(3, width // 2)), width)
+    if part is not samples and _has_few_jumps(smooth, count):
+        smooth = _smoothed(samples.head(8 * FEW * width), width)
     starts = np.linspace(smooth.values.min(), smooth.values.max(), count)
     filled = np.quantile(smooth.values[:: 1 + len(smooth) // FEW], (np.arange(count) + 0.5) / count)
-    few = smooth if len(smooth) <= FEW or _has_few_jumps(smooth.head(FEW), starts) else smooth.head(FEW)
-    first, second = (_clustered(few, each, noise) for each in (starts, filled))
+    first, second = (_clustered(smooth, each, noise) for each in (starts, filled))
     usual = [first] if abs(first - second).max() < 0.05 else [first, second]
     return usual + _with_a_rare_level(samples.head(5 * FEW), count, noise)
 
@@ -128,7 +143,8 @@ def _with_a_rare_level(samples: Samples, count: int, noise: float) -> list[Reals
     return guesses
 
 
-def _has_few_jumps(samples: Samples, means: Reals) -> bool:
+def _has_few_jumps(samples: Samples, count: int) -> bool:
+    means = np.linspace(samples.values.min(), samples.values.max(), count)
     nearest = np.searchsorted((means[1:] + means[:-1]) / 2, samples.values)
     return bool(np.bincount(nearest[1:][np.diff(nearest) != 0], minlength=len(means)).min() < 20)
 

@@ -140,6 +140,7 @@ def test_a_drift_has_the_likelihood_of_its_covariance_matrix():
     covariance = size**2 * toeplitz(np.exp(-np.arange(300) / time)) + noise**2 * np.eye(300)
     left, inverse = values - found.levels[0], np.linalg.inv(covariance)
     twice = left @ inverse @ left + np.linalg.slogdet(covariance)[1] + np.log(inverse.sum()) + 299 * np.log(2 * np.pi)
+    assert found.errors["levels"] == pytest.approx([inverse.sum() ** -0.5])
     assert found.log_likelihood == pytest.approx(-twice / 2, rel=1e-9)
 
 
@@ -180,6 +181,31 @@ def test_outliers():
     random = seeded()
     values = np.where(random.random(N) < 0.01, 30 * random.normal(size=N), trace(random))
     assert_right(fit(values, interval=1), RATES | {"amplitude": 0.5})
+
+
+@pytest.mark.parametrize("mark", [-99, 9.9e37])
+def test_marks_of_failed_readings_are_gaps(mark):
+    random = seeded()
+    for values in (trace(random), shots(random)):
+        is_lost = random.random(N) < 0.03
+        found, expected = (fit(np.where(is_lost, each, values), interval=1) for each in (mark, np.nan))
+        assert found.values == pytest.approx(expected.values)
+        assert [warning.split()[-1] for warning in found.warnings] == [str(is_lost.sum())]
+
+
+def test_a_rare_level_far_beyond_the_noise_is_no_failed_reading():
+    random = seeded()
+    values = telegraph(N, 0.004, 0.1, random) + 0.001 * random.normal(size=N)
+    assert_right(fit(values, interval=1), {"gamma_up": 0.004, "gamma_down": 0.1, "amplitude": 0.5})
+
+
+@pytest.mark.parametrize("baseline", [np.linspace(0, 4, N), np.repeat([0, 2, -1, 1], N // 4)], ids=["ramp", "steps"])
+def test_a_baseline_does_not_lengthen_the_correlation_time(baseline):
+    random = seeded()
+    values = correlated(N, 20, random) + 0.3 * random.normal(size=N) + baseline
+    found = fit(np.split(values, 4), interval=1, kind="gaussian")
+    assert abs(scores(found, {"correlation_time": 20, "rms": 1})).max() < 3
+    assert ["baseline" in warning for warning in found.warnings] == [True]
 
 
 def test_a_baseline_that_drifts_further_than_the_levels_lie_apart():
@@ -240,6 +266,14 @@ def test_shots_without_a_reset():
     assert any("--no-reset" in warning for warning in fit(values, interval=1).warnings)
 
 
+def test_without_a_reset_the_level_is_followed_across_missing_shots():
+    values = unreset(seeded())
+    found = fit(np.where(np.arange(N) % 10, values, np.nan), interval=1, reset=False)
+    assert abs(scores(found, RATES)).max() < 3
+    assert found.errors["gamma_up"] < 1.15 * fit(values, interval=1, reset=False).errors["gamma_up"]
+    assert len(found.warnings) == 1  # which counts the gaps
+
+
 @pytest.mark.parametrize("exponent", [0.7, 1.2])
 def test_one_over_f(exponent):
     random, times = seeded(), np.geomspace(1, N, 61)[1::2]
@@ -271,6 +305,7 @@ def with_a_hidden_level(random):
         (lambda random: levels_at(np.arange(N), LADDER, random) + 0.2 * random.normal(size=N), {}, "--levels 3"),
         (lambda random: misread(with_a_hidden_level(random), 0.05, 0.05, random), {}, "not exponential"),
         (lambda random: np.arange(N) // 50 % 2 + 0.1 * random.normal(size=N), {}, "periodic"),
+        (lambda random: np.where(random.random(N) < 0.03, -1, shots(random)), {}, "failed shot"),
         (lambda random: trace(random, 0.1), {"kind": "gaussian"}, "not Gaussian"),
         (lambda random: correlated(N, 5000, random), {"kind": "gaussian"}, "lasts only"),
     ],
@@ -364,12 +399,16 @@ def test_other_commands_do_not_load_its_libraries():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
 
 
-def test_the_errors_from_a_part_of_a_long_record_are_those_of_the_whole(monkeypatch):
+@pytest.mark.parametrize("outliers", [0, 12])
+def test_the_errors_from_a_part_of_a_long_record_are_those_of_the_whole(monkeypatch, outliers):
     values = trace(seeded(), 0.8, 300_000)
+    values[20_000 : 20_000 + 100 * outliers : 100] = 8  # between the pieces of that part
     quick = fit(values, interval=1)
     monkeypatch.setattr("spectaq.device.fitting.hidden_chain._from_a_part", lambda *_: None)
     whole = fit(values, interval=1)
-    assert quick.errors["gamma_up"] != whole.errors["gamma_up"]
+    assert quick.log_likelihood == pytest.approx(whole.log_likelihood, abs=3)
+    assert quick.notes == whole.notes
+    assert outliers or quick.errors["gamma_up"] != whole.errors["gamma_up"]
     for name in ("gamma_up", "gamma_down", "amplitude"):
         assert quick.errors[name] == pytest.approx(whole.errors[name], rel=0.05)
         assert abs(quick.values[name] - whole.values[name]) < 0.15 * whole.errors[name]

@@ -6,8 +6,9 @@ from concurrent.futures import Future
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
-from ..notation.latex.displays import Display, Equation, equations_of
+from ..notation.latex.displays import Display, Equation
 from ..notation.latex.document import read_document
+from ..notation.latex.joining import equations_of
 from ..notation.latex.sources import Mark, Place
 from ..numeric.values.domains import checked
 from ..support.errors import InputError, quoted
@@ -89,8 +90,8 @@ class _Task(NamedTuple):
 
 def _task(mark: Mark, equation: Equation, among: int) -> _Task:
     is_identity, caveat = subject_of(mark.text) == IDENTITY, ""
-    if equation.condition:
-        caveat = f"But the display adds {quoted(equation.condition)}, and only the mark's assumptions are used."
+    if condition := equation.condition or equation.remarks:
+        caveat = f"But the display adds {quoted(condition)}, and only the mark's assumptions are used."
     elif equation.multiplied:
         caveat = "But two rows with no sign between them were read as a product; if they are one, write \\times."
     elif equation.interrupted:
@@ -104,7 +105,7 @@ def _task(mark: Mark, equation: Equation, among: int) -> _Task:
         fault = fault or ("" if formula else "This is a definition, so there is nothing to prove.")
         if defined in formula:
             caveat = f"But the definition of {quoted(defined)} was not used."
-    return _Task(equation.place, mark.text, equation.label, formula, fault, caveat, equation.condition)
+    return _Task(equation.place, mark.text, equation.label, formula, fault, caveat, condition)
 
 
 def _tasks(display: Display) -> Iterator[_Task | None]:

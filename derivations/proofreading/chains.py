@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ...notation.applied import Usage, meanings, usage_in
 from ...notation.latex import parsing
-from ...notation.latex.displays import AFTER_CONDITION, INLINE, Display, Equation, Side, equations_of
+from ...notation.latex.displays import INLINE, Display, Equation, Side
+from ...notation.latex.joining import AFTER_CONDITION, equations_of
 from ...notation.latex.sources import group_end, visible
 from ...notation.latex.vocabulary import RELATIONS
 from ...notation.letters import without_fonts
@@ -26,7 +27,13 @@ _EQUALS = re.compile(r"=|≡|\\(?:equiv|coloneqq?|triangleq)")
 _WHERE = re.compile(r"\\text\{[\s,~]*(?:where|with)[\s~]*\}")
 _NEXT_DEFINITION = re.compile(r"(?:,?\s*(?:\\q?quad|\\text\{\s*and\s*\}|~~))+")
 _SYMBOL = r"(?:\\[A-Za-z]+|[A-Za-z])(?:_(?:\w|\{\w+\}))?"
-_DEFINITION = re.compile(rf"({_SYMBOL})\s*(?::?=|\\equiv)((?:(?!\\(?:[lgn]eq?|in|text)\b)[^=<>])+)")
+_DEFINITION = re.compile(rf"({_SYMBOL}(?:\([^()]*\))?)\s*(?::?=|\\equiv)((?:(?!\\(?:[lgn]eq?|in|text)\b)[^=<>])+)")
+# What a condition may say and still leave an identity to hold for all values: "for all n", n ∈ ℤ, n = 1, 2, 3, ….
+_RANGE = re.compile(
+    rf"\\text\{{[\s(]*(?:where|with|for(?: all| any)?)[\s:~]*\}}"
+    rf"|\\(?:forall|q?quad|[lc]?dots|left|right|pm)\b|\\[,; ]|[\s,.()~]"
+    rf"|{_SYMBOL}\s*(?:\\in\s*\\mathbb\s*\{{?[NZR]\}}?|=\s*\d(?:\s*,(?:\s|\\pm)*\d|[\s,]*\\[lc]?dots){{2,}})"
+)
 _BRACED = re.compile(r"\\(?:under|over)brace\s*(?=\{)")
 
 
@@ -81,7 +88,7 @@ class Formula:
 def _doubt(equation: Equation) -> str:
     doubts = {
         equation.ambiguity: equation.ambiguity,
-        "a condition stands beside it": equation.condition,
+        "a condition stands beside it": _RANGE.sub("", equation.condition),
         "its rows have no sign between them": equation.multiplied,
         "words stand between its rows": equation.interrupted,
     }
@@ -122,6 +129,17 @@ def _cut(display: Display) -> Formula:
     return formula
 
 
+def _carry_on(before: Formula | None, formula: Formula) -> None:
+    """A display that opens with = goes on from the last side of the one before it."""
+    if before and before.chains and formula.chains and before.display.source is formula.display.source:
+        first, last = before.display, formula.display
+        (opening, *rest), chain = formula.chains[0].sides, formula.chains[0]
+        if not opening.text and rest and rest[0].relation == "=":
+            chain.sides[0] = opening._replace(text=before.chains[-1].sides[-1].text)
+            prose = re.sub(r"\\\w+(?:\{[^{}]*\})?", "", visible(first.source.text[first.stop : last.opened]))
+            chain.doubt = chain.doubt or ("words stand between its rows" if re.search("[A-Za-z]", prose) else "")
+
+
 def _parsed(text: str) -> list[Reading] | str:
     """The readings, or why there are none."""
     if not text:
@@ -158,9 +176,13 @@ def _joint(usages: Sequence[Usage]) -> Usage:
 def read_formulas(displays: Sequence[Display], progress: Progress) -> list[Formula]:
     """Every display, and each inline formula that may define something."""
     formulas, parsed = list[Formula](), list[tuple[Chain, list[list[list[Reading] | str]]]]()
+    before: Formula | None = None
     for done, display in enumerate(displays):
         if display.kind != INLINE or _EQUALS.search(display.source.text, display.start, display.stop):
             formulas.append(formula := _cut(display))
+            if display.kind != INLINE:
+                _carry_on(before, formula)
+                before = formula
             for chain in (*formula.chains, *formula.asides):
                 texts = [side.text for side in chain.sides] if len(chain.sides) > 1 else []
                 signs = (True, False) if any(map(sign_count, texts)) else (True,)

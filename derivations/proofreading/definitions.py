@@ -11,12 +11,15 @@ from ...notation.names import IDENTITY
 from ...notation.tree import (
     CONSTANT_NAMES,
     ONE,
+    PI,
     TWO,
     Node,
     call,
+    inverse,
     named,
     nodes_of,
     number,
+    product,
     rewriter,
     substituted,
     symbols_of,
@@ -50,7 +53,7 @@ class Definition(NamedTuple):
     key: str
     head: Node
     body: Node
-    place: Place
+    place: Place | None
     position: int
     parameters: tuple[str, ...] = ()
     assumes: tuple[str, ...] = ()
@@ -71,6 +74,11 @@ class Definition(NamedTuple):
         others = symbols_of(self.body) - symbols_of(self.head) - IDENTITIES
         return self.head.kind in ("power", "call") and not others and not nodes_of("list", self.body)
 
+
+# It needs no place in the manuscript.
+_HBAR = Definition(
+    "hbar", named("hbar"), product(named("h"), inverse(product(TWO, PI))), None, 0, (), ("hbar = h/(2*pi)",)
+)
 
 Offer = dict[str, list[Definition]]  # by key, the likeliest first
 
@@ -226,6 +234,7 @@ class Glossary:
                 offered[key] = [each._replace(distance=self._distance(each, position)) for each in found]
                 waiting += keys_in(*(each.body for each in offered[key]))
                 count += len(offered[key])
+        offered |= {"hbar": [_HBAR]} if {"h", "hbar"} <= symbols_of(*trees) else {}
         return {key: found for key, found in offered.items() if found}
 
 

@@ -1,6 +1,7 @@
 """The small edits that could undo a typing slip."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from ...notation.tree import (
     ONE,
     PI,
     TWO,
+    ZERO,
     E,
     Node,
     call,
@@ -25,6 +27,8 @@ from ...notation.tree import (
 )
 from ...notation.writing import written
 
+MARKS = frozenset({"dagger", "conj"})
+
 _CONTEXT = 28  # characters on either side of a change
 _SIBLINGS: dict[str, tuple[str, ...]] = {
     "sin": ("cos", "sinh"),
@@ -33,6 +37,7 @@ _SIBLINGS: dict[str, tuple[str, ...]] = {
     "cosh": ("sinh", "cos"),
 }
 _SIBLINGS |= {"tan": ("cot", "tanh"), "cot": ("tan",), "tanh": ("coth", "tan"), "coth": ("tanh",)}
+_OPPOSITES = ((ZERO, ONE), (named("plus"), named("minus")), (named("up"), named("down")))
 
 
 def _shared(first: str, second: str) -> int:
@@ -60,12 +65,20 @@ class Edit(NamedTuple):
         return f"replace {old} by {new}"
 
 
+class Vocabulary(NamedTuple):
+    """The `symbols` and `marks` that a step has, and the functions and kinds of state that are `known` in it."""
+
+    symbols: Sequence[str]
+    marks: Sequence[str]
+    known: Collection[str]
+
+
 class Spot(NamedTuple):
-    """A node, the one above it, and the symbols of the whole step."""
+    """A node, and the one above it."""
 
     node: Node
     above: Node | None
-    symbols: Sequence[str]
+    step: Vocabulary
 
     @property
     def is_term(self) -> bool:
@@ -121,7 +134,9 @@ def _other_numbers(value: Fraction) -> list[Node]:
 def _numbers(spot: Spot) -> Iterator[Node]:
     if spot.node.kind == "number" and not _is_exponent(spot):
         is_factor = spot.above is not None and spot.above.kind == "product" and spot.above.parts[-1].kind != "inverse"
-        yield from (each for each in _other_numbers(spot.node.value) if each != ONE or not is_factor)
+        beside = spot.above.parts if spot.above is not None and spot.above.kind == "product" else ()
+        others = (each for each in _other_numbers(spot.node.value) if inverse(each) not in beside)  # not 2/2
+        yield from (each for each in others if each != ONE or not is_factor)
         is_entry = spot.above is not None and (spot.above.kind == "list" or spot.above.binds)
         yield from [number(0)] if is_entry and spot.node == ONE else []
 
@@ -145,7 +160,14 @@ def _exponents(spot: Spot) -> Iterator[Node]:
 def _letters(spot: Spot) -> Iterator[Node]:
     node = spot.node
     if node.kind == "name" and node.name not in CONSTANT_NAMES:
-        yield from (named(name) for name in spot.symbols if name != node.name)
+        yield from (named(name) for name in spot.step.symbols if name != node.name)
+        if axis := re.fullmatch("(.+_)[xyz]", node.name):
+            yield from (named(axis[1] + each) for each in "xyz" if axis[1] + each not in spot.step.symbols)
+    elif node.kind in ("ket", "bra") and node.kind in spot.step.known:
+        for n, label in enumerate(node.parts):
+            others = [each for pair in _OPPOSITES if label in pair for each in pair if each != label]
+            others += (each.side for each in edits("sign", label, spot.step) if label.kind == "sum")
+            yield from (node.with_parts((*node.parts[:n], each, *node.parts[n + 1 :])) for each in others)
     elif node.kind == "call":
         yield from (node._replace(name=name) for name in _SIBLINGS.get(node.name, ()))
 
@@ -160,6 +182,15 @@ def _swaps(spot: Spot) -> Iterator[Node]:
             yield product(*parts[:n], second.parts[0], inverse(first), *parts[n + 2 :])
         elif "number" not in (first.kind, second.kind):
             yield product(*parts[:n], second, first, *parts[n + 2 :])
+
+
+def _daggers(spot: Spot) -> Iterator[Node]:
+    """A dagger or a star, lost or stray."""
+    node = spot.node
+    if node.kind == "call" and node.name in MARKS:
+        yield node.parts[0]
+    elif node.kind in ("name", "function") and node.name not in CONSTANT_NAMES:
+        yield from (call(mark, node) for mark in spot.step.marks if (spot.above or node).name != mark)
 
 
 def _strays(spot: Spot) -> Iterator[Node]:
@@ -189,6 +220,9 @@ def _brackets(spot: Spot) -> Iterator[Node]:
             yield product(*parts[:n], power(product(*parts[n:-1], parts[-1].parts[0]), parts[-1].parts[1]))
     for n, term in enumerate(parts[:-1]) if node.kind == "sum" else ():
         sign, term = (negative, term.parts[0]) if term.kind == "negative" else (product, term)
+        if term.kind == "product" and term.parts[-1].kind == "inverse":  # a/b + c for a/(b + c)
+            below = inverse(total(*term.parts[-1].parts, parts[n + 1]))
+            yield total(*parts[:n], sign(product(*term.parts[:-1], below)), *parts[n + 2 :])
         for cut in range(1, len(term.parts)) if term.kind == "product" else ():
             for end in dict.fromkeys((n + 2, len(parts))):
                 inside = total(product(*term.parts[cut:]), *parts[n + 1 : end])
@@ -212,7 +246,7 @@ def _lost_numbers(spot: Spot) -> Iterator[Node]:
 
 
 def _lost_symbols(spot: Spot) -> Iterator[Node]:
-    return _multiplied(spot, [named(name) for name in spot.symbols])
+    return _multiplied(spot, [named(name) for name in spot.step.symbols])
 
 
 # The likeliest first.
@@ -224,14 +258,16 @@ KINDS: dict[str, Callable[[Spot], Iterator[Node]]] = {
     "lost number": _lost_numbers,
     "swap": _swaps,
     "letter": _letters,
+    "dagger": _daggers,
     "bracket": _brackets,
     "lost factor": _lost_symbols,
 }
 
 
-def _editable(node: Node) -> Sequence[int]:
-    """The parts that a slip may be in. A change inside an unknown function or a state may be one of its properties."""
-    if node.kind in ("function", "ket", "bra") or (node.kind == "call" and node.name == "D"):
+def _editable(node: Node, known: Collection[str]) -> Sequence[int]:
+    """The parts that a slip may be in. A change inside an unknown function or state may be one of its properties."""
+    is_unknown = node.kind in ("ket", "bra") or (node.kind == "function" and node.name not in known)
+    if is_unknown or (node.kind == "call" and node.name == "D"):
         return ()
     if node.kind in ("derivative", "over"):
         return (0,)
@@ -243,11 +279,11 @@ def _is_slight(node: Node) -> bool:
     return len(node.walk()) < 4
 
 
-def edits(kind: str, node: Node, symbols: Sequence[str], above: Node | None = None) -> Iterator[Edit]:
+def edits(kind: str, node: Node, step: Vocabulary, above: Node | None = None) -> Iterator[Edit]:
     """Every edit of one kind. What an edit leaves alone stays the same object, so its value is not computed again."""
-    for new in KINDS[kind](Spot(node, above, symbols)):
+    for new in KINDS[kind](Spot(node, above, step)):
         yield Edit(kind, new, node, new, (node, new))
-    for n in _editable(node):
-        for edit in edits(kind, node.parts[n], symbols, node):
+    for n in _editable(node, step.known):
+        for edit in edits(kind, node.parts[n], step, node):
             side = node.with_parts((*node.parts[:n], edit.side, *node.parts[n + 1 :]))
             yield edit._replace(side=side, shown=(node, side) if _is_slight(edit.shown[0]) else edit.shown)

@@ -1,14 +1,15 @@
 """Prove a step that has passed the screen, assuming no more than it needs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ...notation.names import COUNT_LETTERS
-from ...notation.tree import ZERO, Node, named
+from ...notation.tree import PI, TWO, ZERO, Node, inverse, named, nodes_of, product, symbols_of
 from ..proving.assumptions import Assumptions
 from ..proving.links import decide_link
 from ..proving.numbers import Outcome
+from ..proving.verdict import Verdict
 from .screening import Screen
 
 
@@ -32,13 +33,15 @@ def _suppositions(screen: Screen) -> Iterator[tuple[list[str], list[str]]]:
         yield free, counts
 
 
-def proof_under(left: Node, right: Node, positive: list[str], whole: list[str]) -> Proof:
-    """With these symbols positive, and these whole."""
+def proof_under(left: Node, right: Node, positive: list[str], whole: list[str], acute: Sequence[Node] = ()) -> Proof:
+    """With these symbols positive, these whole, and these angles acute."""
     assumed = Assumptions()
     for name in positive:
         assumed.relate(named(name), ">", ZERO)
     for name in whole:
         assumed.describe(named(name), ["integer"])
+    for angle in acute:
+        assumed.relate(angle, "<", product(PI, inverse(TWO)))
     outcome = decide_link(left, right, assumed, thorough=False)
     return Proof(outcome, (*assumed.texts, *(f"{name} integer" for name in whole), *outcome.needs))
 
@@ -47,5 +50,8 @@ def proof_of(screen: Screen) -> Proof:
     """The first that holds, or else the last that was tried."""
     for positive, whole in _suppositions(screen):
         if (proof := proof_under(*screen.sides, positive, whole)).outcome.verdict.holds:
-            break
-    return proof
+            return proof
+    waves = [node for node in nodes_of("call", *screen.sides) if node.name in ("sin", "cos", "tan")]
+    angles = list(dict.fromkeys(node.parts[0] for node in waves if symbols_of(node) & set(positive)))
+    is_out_of_range = proof.outcome.verdict is Verdict.DIFFERS and 0 < len(angles) < 3  # as √(1 − cos²θ) = sin θ is
+    return proof_under(*screen.sides, positive, whole, angles) if is_out_of_range else proof

@@ -6,15 +6,17 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from ...notation.tree import ZERO, Node, named, substituted, symbols_of
+from ...notation.tree import ZERO, Node, calls, named, nodes_of, rewriter, substituted, symbols_of
 from ...notation.writing import written
 from ...support.errors import InputError
 from ..proving.assumptions import Assumptions
 from ..proving.indices import cases_of
+from ..proving.statement import special
 from ..proving.trees import Unsupported, is_infinite
+from ..proving.verdict import Verdict
 from .chains import Meaning
 from .definitions import IDENTITIES, Offer, defines, has_an_order, keys_in
-from .edits import KINDS, Edit, edits
+from .edits import KINDS, MARKS, Edit, Vocabulary, edits
 from .holding import Proof, proof_of, proof_under
 from .results import StepVerdict
 from .screening import Screen
@@ -30,12 +32,13 @@ MAX_WORK = 60_000  # of the screens, in looking for one; and as much again, for 
 
 
 class Question(NamedTuple):
-    """A step. With a `doubt` it is not suspect."""
+    """A step. With a `doubt` it is not suspect. It `is_chained` if another = stands next to it."""
 
     left: Meaning
     right: Meaning
     offer: Offer
     doubt: str = ""
+    is_chained: bool = False
 
 
 class Answer(NamedTuple):
@@ -54,7 +57,7 @@ def _text(left: Node, right: Node) -> str:
 
 
 def _answer(proof: Proof, trial: Trial, read_as: str) -> Answer:
-    uses = tuple(dict.fromkeys(str(each.place) for each in trial.used))
+    uses = tuple(dict.fromkeys(str(each.place) for each in trial.used if each.place))
     assumes = tuple(dict.fromkeys([*(text for each in trial.used for text in each.assumes), *proof.assumes]))
     given = "; ".join(dict.fromkeys(_text(each.head, each.body) for each in trial.used))
     evidence = f"Given {given}. {proof.outcome.evidence}" if given else proof.outcome.evidence
@@ -77,16 +80,33 @@ def _agreeing(trial: Trial) -> Screen | None:
 
 
 def _needed(trial: Trial, screen: Screen, left: Node, right: Node) -> tuple[Trial, Screen] | None:
-    """The trial without the definitions that it can do without; None if they only turn the step into 0 = 0."""
+    """The trial without the definitions that it can do without.
+
+    None if they only turn the step into 0 = 0; or if it needs x = 0 though both sides keep x, and so mean any x.
+    """
     for n in reversed(range(len(trial.used))):
-        if agreeing := _agreeing(fewer := without(trial, n, left, right)):
+        if agreeing := _agreeing(fewer := without(trial, [n], left, right)):
             trial, screen = fewer, agreeing
+    for passing in (each for each in trial.used if each.is_passing and each.head.kind == "name"):
+        general = without(trial, [n for n, each in enumerate(trial.used) if each == passing], left, right)
+        if passing.key in symbols_of(general.left) & symbols_of(general.right):
+            return None
     is_remote = any(each.distance > NEAR or each.is_passing for each in trial.used)
     return None if is_remote and ZERO not in (left, right) and screen.vanishes() else (trial, screen)
 
 
 def _reversed(name: str) -> Node:
     return named(name.replace("plus", "minus") if "plus" in name else name.replace("minus", "plus"))
+
+
+def _vocabulary(sides: tuple[Node, Node], trial: Trial, screen: Screen) -> Vocabulary:
+    """An edit may also bring in a symbol that only one side has once the definitions are put in."""
+    statement, lone = screen.statement, set[str]().union(*trial.unshared) & symbols_of(trial.left, trial.right)
+    symbols = (symbols_of(*sides) | lone) - {*IDENTITIES, *statement.cast.having("identity", "transpose")}
+    unknown = {node.name for node in nodes_of("function", *map(rewriter(special), (trial.left, trial.right)))}
+    known = {node.name for node in nodes_of("function", *sides)} - unknown
+    known |= set() if statement.opaque else {"ket", "bra"}
+    return Vocabulary(sorted(symbols), sorted(MARKS & calls(trial.left, trial.right)), known)
 
 
 class _Judge:
@@ -110,7 +130,8 @@ class _Judge:
         if not agrees:
             self.failed += [(trial, screen)] if sides is self.sides else []
         elif needed := _needed(trial, screen, *sides):
-            self.may_hold, self.proofs, proof = True, self.proofs + 1, proof_of(needed[1])
+            self.proofs, proof = self.proofs + 1, proof_of(needed[1])
+            self.may_hold |= proof.outcome.verdict is not Verdict.DIFFERS or not needed[0].used
             self.obstacle = f"The sides agree at sample points, but that is no proof. {proof.outcome.evidence}"
             return proof, needed[0]
         return None
@@ -142,7 +163,8 @@ class _Judge:
     def rival(self) -> str:
         """Another way to read the step, in which its sides agree."""
         for sides in self._readings(rivals=True):
-            if any(map(_agreeing, islice(trials(*sides, self.question.offer), FEW_TRIALS))):
+            screens = map(_agreeing, islice(trials(*sides, self.question.offer), FEW_TRIALS))
+            if any(screen and (ZERO in sides or not screen.vanishes()) for screen in screens):
                 return _text(*sides)
         for trial, screen in self.failed:  # authors differ on which way σ_+ leads
             cast = screen.statement.cast
@@ -153,12 +175,12 @@ class _Judge:
 
     def _repair(self, trial: Trial, screen: Screen, kind: str, side: int) -> tuple[Edit, Answer] | None:
         printed, other, start = self.sides[side], self.sides[1 - side], screen.work
-        letters = symbols_of(*self.sides) - {*IDENTITIES, *screen.statement.cast.having("identity", "transpose")}
-        for edit in edits(kind, printed, sorted(letters)):
+        for edit in edits(kind, printed, _vocabulary(self.sides, trial, screen)):
             if self.work + screen.work - start > MAX_WORK:
                 break
             mended = replace(trial, **{("left", "right")[side]: trial.applied_to(edit.side)})  # type: ignore[arg-type]
-            if screen.mended_by(mended.left, mended.right) and shows_a_slip(edit, printed, other, trial, side == 1):
+            is_mended = screen.mended_by(mended.left, mended.right)
+            if is_mended and shows_a_slip(edit, self.sides, side, trial, self.question.is_chained):
                 self.work += MAX_WORK // 5
                 sides = (other, edit.side) if side else (edit.side, other)
                 with suppress(Unsupported, InputError):
@@ -173,9 +195,12 @@ class _Judge:
         """The answer, if one small edit makes one of these trials hold."""
         self.work = 0
         worth = [each for each in failed if may_hide_a_slip(*self.sides, each[0], each[1].statement.cast)]
-        worth.sort(key=lambda each: each[0].cost if each[0].used else 0)
-        for kind, (trial, screen) in product(KINDS, worth[:MAX_MENDED]):
-            if found := {side: each for side in (1, 0) if (each := self._repair(trial, screen, kind, side))}:
+        worth.sort(key=lambda each: (sum(map(len, each[0].unshared)), each[0].cost) if each[0].used else (0, 0))
+        # To edit an integral or a sum is to compute it again, which must not use up the work before the other side.
+        cheap = tuple(side for side in (1, 0) if not any(node.binds for node in self.sides[side].walk()))
+        rounds = [(1, 0)] if len(cheap) != 1 else [cheap, (1 - cheap[0],)]
+        for sides, kind, (trial, screen) in product(rounds, KINDS, worth[:MAX_MENDED]):
+            if found := {side: each for side in sides if (each := self._repair(trial, screen, kind, side))}:
                 answer = next(iter(found.values()))[1]
                 return answer._replace(
                     verdict=StepVerdict.SUSPECT,
@@ -202,7 +227,7 @@ def judge(question: Question) -> Answer:
         if defining and any(each.is_passing and each.key in symbols_of(*names[0].parts) for each in held[1].used):
             return defining  # f(x) = …, which was only checked at one x
         # A definition of a letter that both sides share may be of something else, and hide a slip.
-        bare = [each for each in hearing.failed if not each[0].used and not any(each[0].unshared)]
+        bare = [each for each in hearing.failed if {*each[0].used} < {*held[1].used} and not any(each[0].unshared)]
         is_unsure = any(each.distance > NEAR or each.is_passing or each.is_property for each in held[1].used)
         if not (is_unsure and (answer := hearing.mended(bare))):
             return held[0]

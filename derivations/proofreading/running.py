@@ -63,15 +63,12 @@ def _asked(chain: Chain, position: int, glossary: Glossary, pool: Workers, secon
         else:
             is_demanded = any(side.relation != "=" for side in chain.sides[start + 1 : stop + 1])
             doubt = chain.doubt or ("its sign may define rather than assert" if is_demanded else "")
-            doubt = doubt or (
-                "it has a ±"
-                if any(
-                    case[start] != chain.cases[0][start] or case[stop] != chain.cases[0][stop] for case in chain.cases
-                )
-                else ""
+            doubt = doubt or ("a remark beside it gives a value" if "=" in chain.sides[stop].remark else "")
+            is_chained = any(chain.is_equality(n - 1, n) for n in (start, stop + 1) if 0 < n < len(faults))
+            questions = (
+                Question(a, b, glossary.offer((*a.trees, *b.trees), position), doubt, is_chained)
+                for a, b in dict.fromkeys((case[start], case[stop]) for case in chain.cases)
             )
-            pairs = dict.fromkeys((case[start], case[stop]) for case in chain.cases)
-            questions = (Question(a, b, glossary.offer((*a.trees, *b.trees), position), doubt) for a, b in pairs)
             yield _Asked(start, [pool.submit(_answered, each, time_limit=seconds) for each in questions])
 
 
@@ -83,8 +80,12 @@ def _result(future: Future[Answer]) -> Answer:
 
 
 def _combined(asked: _Asked) -> Answer:
-    """With a ±, a step holds only if both its cases do."""
+    """With a ±, a step holds only if both its cases do. It is suspect if both need one edit, other than of a sign."""
     answers = [_result(future) for future in asked.answers] or [Answer(StepVerdict.OPEN, asked.fault)]
+    kinds = {answer.repairs[0][1].kind if answer.repairs else "" for answer in answers}
+    if len(answers) > 1 and (len(kinds) > 1 or "sign" in kinds):
+        failing = Answer(StepVerdict.OPEN, "It fails with one choice of its ±, whose signs may not go together.")
+        answers = [failing._replace(read_as=each.read_as) if each.repairs else each for each in answers]
     weakest = max(answers, key=lambda answer: list(StepVerdict).index(answer.verdict))
     return weakest._replace(
         read_as=" and ".join(answer.read_as for answer in answers if answer.read_as),

@@ -23,11 +23,11 @@ _BITS = 128
 
 @cache
 def _drawn(name: str, point: int, is_whole: bool, is_complex: bool) -> Value:
-    """Positive, since authors take their symbols so."""
+    """Positive, since authors take their symbols so; and an angle is acute."""
     chance = random.Random(f"{name} {point}")
     if is_whole:
         return Fraction(chance.randrange(2, 9))
-    real, imaginary = (Fraction(chance.randrange(300, 1900), 1009) for _ in range(2))
+    real, imaginary = (Fraction(chance.randrange(300, 1500), 1009) for _ in range(2))
     return (real, imaginary) if is_complex else real
 
 

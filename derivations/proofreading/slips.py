@@ -8,11 +8,12 @@ from ...notation.writing import written
 from ..proving.dependence import letter_of
 from ..proving.operators.roles import Cast
 from ..proving.trees import factors_of, kinds_in
-from .definitions import UNITS, defines
+from .definitions import UNITS, defines, is_name
 from .edits import Edit
 from .trials import Trial
 
 MIN_LEAVES = 5  # symbols and numbers in a step, for a match to be no accident
+WORKED_OUT = 8  # the same, in the value that a name is given a second time
 REMOTE = 12  # formulas; a definition from further away may be of something else, so it needs twice as many
 
 
@@ -39,14 +40,28 @@ def _shape(node: Node) -> str:
     return factors[0] if size == 1 and len(factors) == 1 else f"{size}·{'·'.join(sorted(factors))}"
 
 
+def _core(side: Node) -> Node:
+    """What stands under a sign, a power, a root or a modulus, as ψ does in |ψ|²."""
+    is_raised = side.kind == "power" and side.parts[1].kind == "number"
+    is_wrapped = side.kind == "negative" or is_raised or (side.kind == "call" and side.name in ("abs", "sqrt", "log"))
+    return _core(side.parts[0]) if is_wrapped else side
+
+
 def _takes_a_value(side: Node, other: Node, cast: Cast) -> bool:
     """Whether the equation may simply give this side a new value."""
-    is_raised = side.kind == "power" and side.parts[1].kind == "number"
-    if side.kind == "negative" or is_raised or (side.kind == "call" and side.name in ("abs", "sqrt", "log")):
-        return _takes_a_value(side.parts[0], other, cast)
-    is_spelt_out = not kinds_in(other).isdisjoint(("ket", "list"))
+    side, is_spelt_out = _core(side), not kinds_in(other).isdisjoint(("ket", "list"))
     is_pauli = side.name in cast.having("pauli") and cast.roles[side.name].which in "xyz" and not is_spelt_out
     return side.kind == "function" or (defines(side, other) and not is_pauli)
+
+
+def _is_a_value(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
+    """Whether it may give a name a new value, and is not surely the latest value worked out further."""
+    is_redefined = any(each.head in (left, right) for each in trial.used)
+    if not (is_redefined or _takes_a_value(left, right, cast) or _takes_a_value(right, left, cast)):
+        return False
+    is_latest = trial.used and not trial.staleness and all(each.distance <= REMOTE for each in trial.used)
+    is_of_a_function = not is_redefined and "function" in (_core(left).kind, _core(right).kind)
+    return not (is_latest and max(_leaves(left), _leaves(right)) >= (MIN_LEAVES if is_of_a_function else WORKED_OUT))
 
 
 def _drops_terms(left: Node, right: Node) -> bool:
@@ -68,18 +83,16 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     """Whether the step, with these definitions and operators, is worth a search for an edit."""
     nodes = [*trial.left.walk(), *trial.right.walk()]
     is_rounded = any(node.kind == "number" and node.value.denominator > 1 for node in nodes)
-    is_redefined = any(each.head in (left, right) for each in trial.used)
     # Authors differ on the state that σ_z leaves alone, and on which way σ_+ leads.
     is_convention = "ket" in kinds_in(trial.left, trial.right) and any(name[0] == "s" for name in cast.having("pauli"))
     if (
         is_rounded
-        or is_redefined
+        or any(node.kind == "function" and node.name == "o" for node in nodes)
         or is_convention
         or _drops_terms(left, right)
         or _inserts_one(left, right)
         or _shape(negative(left)) == _shape(right)  # which shows that both vanish
-        or _takes_a_value(left, right, cast)
-        or _takes_a_value(right, left, cast)
+        or _is_a_value(left, right, trial, cast)
     ):
         return False
     # Which derivatives are total, and what depends on what, is only guessed; a definition makes that worse.
@@ -106,10 +119,17 @@ def _unknowns(*trees: Node) -> set[str]:
     return symbols_of(*trees) & set(_counts(*trees) - labels)
 
 
-def shows_a_slip(edit: Edit, printed: Node, other: Node, trial: Trial, is_right: bool) -> bool:
-    """The edit turns the side `printed` into one that equals the `other`."""
-    if _shape(edit.side) == _shape(other):
+def shows_a_slip(edit: Edit, sides: tuple[Node, Node], side: int, trial: Trial, is_chained: bool) -> bool:
+    """The edit turns one of the sides into a formula that equals the other. The links of a chain may just regroup."""
+    printed, other, is_right = sides[side], sides[1 - side], side == 1
+    if edit.side == other or (_shape(edit.side) == _shape(other) and not is_chained):
         return False  # such as f(x) = -f(x) or Ae^x = Be^x, which say something, and mended would say nothing
+    if trial.used and is_name(_core(printed)):
+        return False  # two names may well differ by a factor or a sign
+    if _core(other) in (each.head for each in trial.used) and _shape(trial.applied_to(edit.side)) == _shape(
+        trial.applied_to(other)
+    ):
+        return False  # the formula of another case
     if edit.kind == "exponent" and "kron" in {edit.old.name, *(part.name for part in edit.old.parts)}:
         return False  # the factors may be projectors
     before, after = _counts(printed, other), _counts(edit.side, other)
@@ -124,5 +144,7 @@ def shows_a_slip(edit: Edit, printed: Node, other: Node, trial: Trial, is_right:
         return False
     if edit.kind == "lost factor" and any(each.distance > REMOTE for each in trial.used):
         return False  # two meanings of one letter often differ by a factor that has a name
+    if other == ZERO and edit.kind in ("stray factor", "letter"):
+        return False  # to take out a variable makes many a difference vanish
     is_constant = not symbols_of(printed) and "function" not in kinds_in(printed)
     return not (other == ZERO and not is_constant and (trial.used or _leaves(printed) < 2 * MIN_LEAVES))

@@ -1,7 +1,7 @@
 """Put definitions into a step: none first, and then the latest and fewest that bring its sides to the same symbols."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -78,8 +78,8 @@ def trials(left: Node, right: Node, offer: Offer) -> Iterator[Trial]:
             heapq.heappush(waiting, (each.cost, next(order), each))
 
 
-def without(trial: Trial, n: int, left: Node, right: Node) -> Trial:
-    """The trial of these sides, with its nth definition left out."""
-    used, substitutions = trial.used, trial.substitutions
-    fewer = Trial(left, right, used[:n] + used[n + 1 :], substitutions[:n] + substitutions[n + 1 :])
+def without(trial: Trial, places: Collection[int], left: Node, right: Node) -> Trial:
+    """The trial of these sides, with the definitions in these places left out."""
+    kept = [n for n in range(len(trial.used)) if n not in places]
+    fewer = Trial(left, right, tuple(trial.used[n] for n in kept), tuple(trial.substitutions[n] for n in kept))
     return replace(fewer, left=fewer.applied_to(left), right=fewer.applied_to(right))

@@ -14,7 +14,9 @@ _FIELDS = STATES | {"phi", "varphi", "Phi", "chi", "u", "v"}
 _MOVING = _FIELDS | {"x", "y", "z", "r", "q", "p", "theta"}  # in time
 _THERMAL = frozenset({"F", "S", "Z"})  # functions of the temperature
 WHOLE_SIDE = "whole side"  # names a derivative of our own, which shows nothing of what depends on what
-_ACTING = re.compile("nabla|partial|tr_|norm|inner|mean|[Vv]ar$|[Cc]ov$")  # on a quantity, where other functions have coordinates
+_ACTING = re.compile(
+    "nabla|partial|tr_|norm|inner|mean|[Vv]ar$|[Cc]ov$"
+)  # on a quantity, where other functions have coordinates
 _DOTS = {"dot": 1, "ddot": 2, "dddot": 3}
 _SAMPLE = named("#sample")
 

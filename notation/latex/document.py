@@ -9,7 +9,7 @@ from pathlib import Path
 from ...support.errors import InputError
 from .definitions import Definitions
 from .displays import INLINE, Display
-from .inputs import INPUTS, LOADERS, Found, comes_with_tex, find, named_by, names_after, seems_to_input
+from .inputs import INPUTS, LOADERS, SUBFILES, Found, comes_with_tex, find, named_by, names_after, seems_to_input
 from .macros import Macros
 from .packages import PHYSICS
 from .sources import HIDDEN, MARK, MAX_BYTES, Mark, Place, Source, group_end, visible
@@ -201,6 +201,7 @@ class _Walk:
         names = [self.definitions.macros.expand(name).replace(" ", "") if "\\" in name else name for name in names]
         if found := find(word, names, self.folders, source.path.parent):
             self._follow(found)
+            self.ended &= word not in SUBFILES  # its \end{document} may lie in a file that it inputs
         elif word != r"\InputIfFileExists" and names[-1] and not comes_with_tex(names[-1]):
             fault = f"There is no file {os.path.join(*names)!r}, so any marks and macros in it were not read."
             self.parts.append(Mark(place, "", fault))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 _IMPORTS = {rf"\{sub}{name}" for sub in ("", "sub") for name in ("import", "inputfrom", "includefrom")}
 _IMPORTS |= {r"\subimportlevel"}
-_SUBFILES = {r"\subfile", r"\subfileinclude"}
-INPUTS = {r"\input", r"\include", r"\InputIfFileExists", *_SUBFILES, *_IMPORTS}
+SUBFILES = {r"\subfile", r"\subfileinclude"}
+INPUTS = {r"\input", r"\include", r"\InputIfFileExists", *SUBFILES, *_IMPORTS}
 LOADERS = {r"\usepackage": ".sty", r"\RequirePackage": ".sty", r"\documentclass": ".cls", r"\LoadClass": ".cls"}
 _DISTRIBUTED = re.compile(
     r"(glyphtounicode|epsf|xy|xypic|amssym|psfig|pdfcolor|Qcircuit)(\..*)?|.*\.(def|cfg|clo|fd|ldf|rtx)|.*@.*"
@@ -22,7 +22,7 @@ _INPUT_LIKE = re.compile("input|import|include|subfile", re.IGNORECASE)
 # Commands whose argument may be spelt like a file of the manuscript, and is not run.
 _ONLY_NAMING = re.compile(
     "verb|listing|minted|graphic|pdf|svg|only|ref|label|cite|bib|section|chapter|part|paragraph|title|caption|index|"
-    r"text|math|emph|url|path|external|Exists|^\\(?:begin|end|tag|item|mbox|fig|eq)",
+    r"text|math|emph|url|path|external|Exists|Provides|^\\(?:begin|end|tag|item|mbox|fig|eq)",
     re.IGNORECASE,
 )
 
@@ -57,7 +57,7 @@ def find(command: str, names: Sequence[str], folders: tuple[Path, ...], beside: 
         return None
     if len(names) > 1:
         return Found(path, (path.parents[len(Path(names[-1]).parts) - 1], *folders))
-    return Found(path, (path.parent, *folders) if command in _SUBFILES else folders)
+    return Found(path, (path.parent, *folders) if command in SUBFILES else folders)
 
 
 def named_by(command: str, text: str, position: int, folders: tuple[Path, ...], beside: Path) -> Found | None:

@@ -133,10 +133,24 @@ def _expectation(stream: Stream) -> str:
 
 def _annotated(command: str, stream: Stream) -> str:
     r"""\overset{(3)}{=} is =. With "def", "!" or "?" it is demanded and not asserted, like ≡."""
-    note, sign = _argument(stream), _argument(stream).strip()
+    note, tab, sign = _argument(stream), "&" * stream.take("&"), _argument(stream).strip()
     if sign not in ("=", r"\approx", r"\simeq", r"\equiv"):
         return rf"\{command}Of{{{note}}}{{{sign}}}"
-    return r"\equiv " if sign == "=" and re.search(r"def|[!?]|\\(Delta|triangle)", note) else f"{sign} "
+    return tab + (r"\equiv " if sign == "=" and re.search(r"def|[!?]|\\(Delta|triangle)", note) else f"{sign} ")
+
+
+def _box(stream: Stream) -> str:
+    r"""\mbox{$x$} and \mbox{\boldmath$x$} are formulas, and any other box is text."""
+    inside = _argument(stream)
+    if formula := re.fullmatch(r"\s*(\\boldmath)?\s*(?:\$([^$]+)\$|\\ensuremath\{(.+)\})\s*", inside):
+        return (r"\mathbf" if formula[1] else "") + f"{{{formula[2] or formula[3]}}}"
+    return rf"\text{{{inside}}}"
+
+
+def _labelled_arrow(stream: Stream) -> str:
+    stream.optional(_OWNER)
+    _argument(stream)
+    return r"\to "
 
 
 def _conditional(holds: Callable[[Stream], bool], stream: Stream) -> str:
@@ -180,6 +194,7 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
         1,
         {
             "abs absolutevalue": r"\left|#1\right|",
+            "ensuremath": "#1",
             "norm": r"\left\|#1\right\|",
             "pqty": r"\left(#1\right)",
             "bqty": r"\left[#1\right]",
@@ -227,6 +242,8 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     | _named("ketbra dyad op outerproduct", _dyad)
     | _named("expval ev expectationvalue", _expectation)
     | {f"\\{name}": partial(_annotated, name) for name in ("overset", "underset", "stackrel")}
+    | _named("mbox hbox", _box)
+    | _named("xrightarrow xRightarrow xmapsto", _labelled_arrow)
     | _named("ifx", partial(_conditional, _are_alike))
     | _named("ifthenelse", _if_then_else)
     | _named("ifmmode", partial(_conditional, lambda _: True))

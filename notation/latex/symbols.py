@@ -85,7 +85,7 @@ def _label(cursor: Cursor, spelling: Spelling) -> list[str]:
     start, caret, scope = cursor.place, cursor.pop(), cursor.scope
     tokens = _script(cursor)
     texts = [token.text for token in tokens]
-    if texts and set(texts) <= {r"\prime", "'", r"\star"}:
+    if texts and set(texts) <= {r"\prime", "'", r"\star", r"\perp", r"\parallel", r"\ddag", r"\ddagger"}:
         return [MARKS[text] for text in texts]
     if texts == ["*"] and scope.model and spelling.base.lower() == "theta":
         return ["star"]
@@ -99,6 +99,10 @@ def _label(cursor: Cursor, spelling: Spelling) -> list[str]:
         is_styled = len(tokens) == 1 and tokens[0].font in ("bb", "cal", "scr", "frak")
         if scope.lenient and (is_styled or (spelling.base, texts) == ("gamma", ["5"])):
             return [f"({texts[0]})"]
+        is_listed = ("," in texts and "(" not in texts) or (texts == [r"\circ"] and spelling.base[0].isupper())
+        is_word = len(tokens) == 1 and tokens[0].kind == "word"
+        if scope.lenient and (is_listed or is_word) and set(texts).isdisjoint(cursor.indices):
+            return [f"({''.join(MARKS.get(text, text) for text in texts)})"]
         if set(texts) <= {"+", "-", r"\pm", r"\mp"} and cursor.peek().kind != "digit" and not scope.model:
             return ["".join(map(MARKS.__getitem__, texts))]
         if (texts[0], texts[-1]) == ("(", ")") and (scope.lenient or (is_pauli and len(texts) == 3)):
@@ -194,7 +198,8 @@ def _check_word(cursor: Cursor, spelling: Spelling) -> None:
     if token.font == "bare":
         raise cursor.ambiguous(token, " ".join(token.text[:40]), "a command with its backslash")
     if token.kind == "word" or token.font == "operator":
-        is_named = scope.model or str(spelling) in scope.declared or (scope.lenient and token.font != "text")
+        is_prose = token.font == "text" and not token.text.isupper()
+        is_named = scope.model or str(spelling) in scope.declared or (scope.lenient and not is_prose)
         is_called = cursor.next in BRACKETS and token.text.lower() not in _PROSE
         is_alone = scope.lenient and len(cursor.tokens) == 2
         if re.fullmatch("[A-Za-z][A-Za-z0-9_]*", token.text) and (is_named or is_called or is_alone):
@@ -284,7 +289,7 @@ def holds_a_lone_symbol(cursor: Cursor) -> bool:
     """Whether the next bracket surely holds arguments, as in 1/γ(t)."""
     inside = cursor.tokens[cursor.place + 1 : cursor.closes.get(cursor.place, cursor.place)]
     texts = [token.text for token in inside]
-    is_lone = len(texts) == 1 or (texts[1:2] in (["_"], ["'"]) and len(texts) < 4)
+    is_lone = len(texts) == 1 or (texts[1:2] in (["_"], ["'"]) and len(texts) < 4) or texts[1:] == ["^", r"\prime"]
     return cursor.next == "(" and (is_lone or "," in texts)
 
 

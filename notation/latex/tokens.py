@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 from unicodedata import normalize
 
 from ..letters import spelt
 from ..names import FUNCTIONS, IDENTITY, OF_OPERATORS
 from ..tokens import Token
-from .brackets import with_dirac_brackets, without_braces_of_notes
+from .brackets import partners, with_dirac_brackets, without_braces_of_notes
 from .vocabulary import (
     DISPLAYS,
     FONTS,
@@ -157,6 +158,8 @@ def _sized(size: Token, token: Token) -> Token:
 
 def _close_group(found: list[Token], closing: Token) -> None:
     """Braces around one sign, as in {=}, or around nothing, only change the spacing."""
+    if [token.text for token in found[-2:]] == ["{", "}"]:  # as in \frac{\partial{}}{\partial t}
+        del found[-2:]
     before = [token.text for token in found[-2:]]
     if before[-1:] == ["{"] and (
         len(found) == 1 or found[-2].kind == "relation" or before[0] in (*OPERATORS, "&", "\\\\", *GREEK)
@@ -168,6 +171,28 @@ def _close_group(found: list[Token], closing: Token) -> None:
         found[-2:] = [found[-1]._replace(start=found[-2].start, end=closing.end)]
     else:
         found.append(closing)
+
+
+def _with_fonts(tokens: list[Token]) -> list[Token]:
+    r"""A font round more than a name, as in \mathbf{\hat x_1}, is that of the letters outside its scripts."""
+    places = [place for place, token in enumerate(tokens) if token.kind == "sign" and token.text in FONTS]
+    closes, found = partners(tokens) if places else {}, dict(enumerate(tokens))
+    for place in places:
+        font, at = FONTS[tokens[place].text], place + 1
+        if font != "text" and at in closes and tokens[at].text == "{":
+            del found[place]
+            while (at := at + 1) < closes[place + 1]:
+                if tokens[at].text in ("_", "^"):
+                    at = closes.get(at + 1, at + 1)
+                elif tokens[at].kind == "letter" and not tokens[at].font:
+                    found[at] = tokens[at]._replace(font=font)
+    return list(found.values())
+
+
+def _with_commas(tokens: list[Token]) -> list[Token]:
+    """The semicolon of f(t; a) parts arguments as a comma does."""
+    depths = accumulate((token.text == "(") - (token.text == ")") for token in tokens)
+    return [t._replace(text=",") if t.text == ";" and depth > 0 else t for t, depth in zip(tokens, depths, strict=True)]
 
 
 def function_of(token: Token) -> str:
@@ -201,4 +226,4 @@ def tokens_of(text: str) -> list[Token]:
             else:
                 found.append((_sized(size, token) if size else token)._replace(spaced=space > 0))
             size, space = None, 0
-    return with_dirac_brackets(without_braces_of_notes(found))
+    return with_dirac_brackets(_with_commas(_with_fonts(without_braces_of_notes(found))))

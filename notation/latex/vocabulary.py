@@ -27,11 +27,12 @@ ACCENTS = {
     for command in _commands("bar breve hat widehat tilde widetilde dot ddot dddot check acute grave vec underline")
 } | {r"\overline": "bar"}
 FONTS = (
-    dict.fromkeys(_commands("mathrm mathit mathsf mathtt mathnormal mathup"), "upright")
+    dict.fromkeys(_commands("mathrm mathit mathsf mathtt mathnormal mathup symup symrm symit symsf"), "upright")
     | dict.fromkeys(_commands("text textrm textit textnormal textup textsf textsc mbox hbox"), "text")
-    | dict.fromkeys(_commands("mathbf boldsymbol bm pmb textbf"), "bold")
-    | {r"\operatorname": "operator", r"\mathcal": "cal", r"\mathscr": "scr", r"\mathfrak": "frak"}
-    | dict.fromkeys(_commands("mathbb mathds mathbbm Bbb"), "bb")
+    | dict.fromkeys(_commands("mathbf boldsymbol bm pmb textbf mathbold symbf symbfit symbfup"), "bold")
+    | {f"\\{family}{font}": font for family in ("math", "sym") for font in ("cal", "scr", "frak", "bb")}
+    | dict.fromkeys(_commands("mathds mathbbm Bbb"), "bb")
+    | {r"\operatorname": "operator"}
 )
 SWITCHES = {"rm": "upright", "it": "upright", "sf": "upright", "tt": "upright", "bf": "bold", "cal": "cal"}
 RELATIONS = (
@@ -67,7 +68,7 @@ UNSEEN = (
     "$",
     *_commands(
         "! / * [ ] ( ) displaystyle textstyle scriptstyle scriptscriptstyle nonumber notag limits nolimits relax "
-        "protect allowbreak displaybreak ensuremath mathop mathord mathrel mathbin mathopen mathclose boxed strut "
+        "protect allowbreak displaybreak mathop mathord mathrel mathbin mathopen mathclose boxed strut "
         "mathstrut negthinspace xspace qedhere smash rm it small footnotesize lefteqn "
         "bgroup egroup aftergroup hline cancel bcancel xcancel mathclap mathllap mathrlap cramped nobreak centering sf "
         "displaylimits delimsize mathinner tiny scriptsize normalsize large Large LARGE huge Huge"
@@ -89,4 +90,5 @@ MARKS = {
     r"\uparrow": "up", r"\downarrow": "down", "↑": "up", "↓": "down", "+": "plus", "-": "minus", r"\pm": "pm",
     r"\mp": "mp", "*": "star", r"\star": "star", r"\infty": "inf", r"\perp": "perp", r"\parallel": "parallel",
     ",": "_", "'": "prime", r"\prime": "prime", r"\max": "max", r"\min": "min", r"\_": "_",
+    r"\circ": "circ", r"\ddag": "ddagger", r"\ddagger": "ddagger",
 }  # fmt: skip

@@ -26,6 +26,11 @@ def test_an_imported_file_looks_for_its_inputs_beside_itself_first(verdicts, com
     assert verdicts(command, **{"ch/one.tex": r"\input{eq}", "ch/eq.tex": FALSE, "eq.tex": TRUE}) == ["differs"]
 
 
+def test_the_end_of_a_subfile_ends_no_more_though_another_file_holds_it(verdicts):
+    files = {"one.tex": TRUE + r"\input{foot}", "foot.tex": r"\end{document}", "two.tex": FALSE}
+    assert verdicts(r"\subfile{one} \subfile{two}", **files) == ["proved", "differs"]
+
+
 def test_a_plain_input_looks_beside_the_main_file_first(verdicts):
     files = {"ch/one.tex": r"\input{eq}", "ch/eq.tex": TRUE, "eq.tex": FALSE}
     assert verdicts(r"\input{ch/one}", **files) == ["differs"]

@@ -91,6 +91,8 @@ def test_each_kind_of_display_is_found(run, display):
         (r"|x| = x, \quad x > 0", "undecided"),
         (r"|x| = x \qquad (x \ge 0)", "undecided"),
         (r"|x| = x \quad \text{for } x = 1", "undecided"),
+        (r"2x &= x + x && \text{by (3)} \\ &= 3x - x", "proved"),
+        (r"2x &= x + x \quad \text{since } x = 0 \\ &= 3x", "undecided"),
         ("2x = x % + 7 \\end{align}\n + x", "proved"),
     ],
 )

@@ -57,6 +57,28 @@ TRUE_STEPS = {
     "a label with a value": r"\[ (\ket{n=1} + \ket{n=2}) \cdot 3 = 3 \ket{n=1} + «3|2» \ket{n=2} \]",
     "a misplaced square": r"\[ 1 + \cot^2 y + y = y + «\csc^2 y|\csc y^2» \]",
     "where in the display": r"\[ s^2 - d^2 = «4|2»ab \quad\text{where } s = a + b, \quad d = a - b \]",
+    "remarks within a chain": r"\begin{align} y &= (a+b)^2 && \text{by (3)} \\ &= (b+a)^2 \quad (\because c = d) \\ &= a^2 + «2|4»ab + b^2 \end{align}",  # noqa: E501
+    "an inner where": r"\begin{align} y &= u^2 - b^2 \quad\text{where } u = a + b \\ &= a (a «+|-» 2b) \end{align}",
+    "a bracket across rows": r"\begin{align} y &= 2 \left[a + b \right. \\ &\times \left. c\right] \\ &= 2a + «2|3»bc \end{align}",  # noqa: E501
+    "a phantom bracket": r"\begin{align} y &= 2 (a \\ &\phantom{= 2 (} + b c) \\ &= 2a + «2|3»bc \end{align}",
+    "a tab after a note": r"\begin{align} y &= (a - b)^2 \\ \overset{(3)}&{=} a^2 «-|+» 2ab + b^2 \end{align}",
+    "a system": r"\[ \left\{\begin{array}{rcl} u &=& a + b \\ u^2 - a^2 &=& b (b + «2|3»a) \end{array}\right. \]",
+    "a display that goes on": r"\[ y = (a + b)^2 \] \[ = a^2 + «2|3»ab + b^2 \]",
+    "for every count": r"\[ (n + 1)^2 - 1 = n^2 + «2|3»n \quad\text{for } n = 0, 1, 2, \ldots \]",
+    "a double sign": r"\[ (x \pm 1)^2 - 1 = x^2 \pm «2|3»x \]",
+    "a regrouping in a chain": r"\[ y = l (l + 1) \frac{a}{2b} = \frac{l (l «+|-» 1) a}{2b} \]",
+    "a name worked out": r"\[ P(s) = s^2 + 2sab + a^2 \] \[ P(s) = (s + ab)^2 + a^2 (1 - b^«2|3») \]",
+    "a modulus worked out": r"\[ f(x) = \sqrt{2/L}\, e^{ikx} \cos qx \] \[ |f(x)|^2 = \frac{«2|4»}{L} \cos^2 (qx) \]",
+    "Planck's constant": r"\[ \frac{\pi^2 \hbar^2}{2 m L^2} = \frac{h^2}{«8|4» m L^2} \]",
+    "a letter of a definition": r"$u = a/(b k)$ \[ \frac{T}{2u} + T = \frac{b «k| » T}{2a} + T \]",
+    "an acute angle": r"\[ r \sqrt{1 - \cos^2\theta} + r = r (1 «+|-» \sin\theta) \]",
+    "a denominator": r"\[ \frac{2l}{2u + 2v} + l = «l/(u + v)|l/u + v» + l \]",
+    "a lost dagger": r"\[ (a + a^\dagger)^2 = a^2 + a^{\dagger 2} + 2 «a^\dagger|a» a + 1 \]",
+    "a state's label": r"\[ (X \otimes Z)(\ket{00} + \ket{11}) = \ket{10} - \ket{0«1|0»} \]",
+    "the argument of Gamma": r"\[ \int_0^\infty r^{2s + q - 1} e^{-r^2} dr = \frac12 \Gamma(s + q/«2|4») \]",
+    "fonts and boxes": r"\[ (\symup{i} \mathcal{\tilde U} + \mbox{$\frac12$})^2 = \frac14 «-|+» \mathcal{\tilde U}^2 + i \tilde{\mathcal U} \]",  # noqa: E501
+    "labels": r"\[ (G^\circ + \text{SNR}\, x^\perp)\ensuremath{^2} - (G^\circ)^2 = \text{SNR}\, x^\perp («2|3» G^\circ + \text{SNR}\, x^\perp) \]",  # noqa: E501
+    "parameters": r"$f(t; a) = e^{a t}$ \[ \frac{\partial{}}{\partial t} f(t; 2b) + b = b (1 + «2|3» e^{2bt}) \]",
     "in a wave": r"\[ e^{i\mathbf{k}\cdot\mathbf{r}} + e^{-i\mathbf{k}\cdot\mathbf{r}} = «2|4»\cos(\mathbf{k}\cdot\mathbf{r}) \]",  # noqa: E501
 }
 
@@ -122,6 +144,12 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"$\mathbf{J}^2 = J_k J_k$ \[ [J_k, H] = [\mathbf{J}^2, H] \]",
         r"$M = \pmqty{1 & 0 \\ 0 & 1}$, and another has \[ \sqrt{M} = \frac{\sqrt{5}}{2} \pmqty{2 & 0 \\ 0 & 2} \]",
         r"\[ (\mathbf{a}\cdot\mathbf{b})^2 = |\mathbf{a}|^2 |\mathbf{b}|^2 \]",
+        r"\[ 1 - (1 - a^2 t^2 + o(t)) = a^2 t^2 + o(t) \]",
+        r"\[ f = \frac{a (b + c)}{2 d (a + e_1)} \] and for the other arm, \[ f = \frac{a (b - c)}{2 d (a + e_1)} \]",
+        r"\[ y = (a + b)^2 \] which for $b \to -b$ becomes \[ = a^2 - 2ab + b^2 \]",
+        r"\[ (a + b)^2 = a^2 - 2ab + b^2 \quad \text{since } ab = 0 \]",
+        r"\[ (x \pm y)^2 = x^2 \mp 2xy + y^2 \]",
+        r"\[ \left[\frac{1}{8 \pi n w} \cos(4 \pi n w t)\right]_{t=0}^{T} = 0 \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )
@@ -173,6 +201,8 @@ def test_a_missing_file_of_macros_is_noticed_and_one_of_tex_is_not(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
+        r"$P(s) = s^2 + 2 z s + 1$, undamped if $z = 0$. \[ P(iw) = 1 - w^2 + 2 z w \]",
+        r"$x = b (u - m)$, and at $u = m$, \[ m + (u - m)^2 = m + 2 x^2/b^2 \]",
         r"$B = 0$ \[ A B - B A = -(B A + A B) \]",
         r"$A^\dagger = A$ \[ A = (A + A^\dagger)/2 + i (A - A^\dagger)/2 \quad \text{for any } A \]",
     ],

@@ -71,7 +71,7 @@ def usage_in(trees: Iterable[Node]) -> Usage:
             elif len(node.parts) == 2 and _acts_on(_head(node), node.parts[1]):
                 bare.add(_head(node))
         elif node.kind == "name":
-            bare.add(node.name.rpartition(" ")[2])
+            bare |= {node.name, node.name.rpartition(" ")[2]}
         else:
             if node.kind == "power" and node.parts[0].kind == "applied" and node.parts[0].parts[0].kind == "power":
                 bare.add(_head(node.parts[0]))  # p²(q + 3)²

@@ -20,7 +20,7 @@ _OFTEN_MATRIX = re.compile(r"[A-Z]|sigma_.*")
 _DIFFERENTIAL = re.compile(r"d[A-Za-z]?|partial.*")
 _MAY_ACT = frozenset("abcnpqxJKLNS")  # on a state
 _QUADRATURES = frozenset("XY")
-_CONSTANTS = {"gamma": "Euler's", "gamma_E": "Euler's", "G": "Catalan's"}
+CONSTANTS = {"gamma": "Euler's", "gamma_E": "Euler's", "G": "Catalan's"}
 _OFTEN_FUNCTIONS = {"x": "r", "y": "r", "z": "r", "T": "beta", "beta": "T", "k": "omega", "omega": "k"}
 _OF_COMPLEX = frozenset({"conj", "dagger", "abs", "re", "im"})
 _OFTEN_COMPLEX = frozenset({"z", "w", "alpha", "psi", "Psi"})
@@ -107,6 +107,15 @@ def against_proof(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> It
         yield "the derivative of a jump may mean a δ function, which the integral would count"
 
 
+def seeming_constants(sides: Sequence[Node], assumed: Assumptions) -> set[str]:
+    """A γ or a G that stands only in the value of an integral, an infinite sum, a limit, Γ or ζ."""
+    if not (calls(*sides) & {"gamma", "zeta"} or "integral" in kinds_in(*sides) or any(map(_has_infinity, sides))):
+        return set()
+    closed = [side for side in sides if not any(node.binds for node in side.walk())]
+    left, right = map(symbols_of, sides)
+    return symbols_of(*closed).intersection(left ^ right, CONSTANTS) - assumed.named
+
+
 def against_refutation(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> Iterator[str]:
     """Reasons why a counter-example may miss what was meant."""
     left, right = map(symbols_of, sides)
@@ -136,10 +145,8 @@ def against_refutation(sides: Sequence[Node], assumed: Assumptions, cast: Cast) 
         spins = {letter_of(name) for name in cast.having("pauli")}
         if spins and spins <= _QUADRATURES and "kron" not in calls(*sides):
             yield f"{min(spins)} may be a quadrature"
-    if calls(*sides) & {"gamma", "zeta"} or "integral" in kinds_in(*sides) or any(map(_has_infinity, sides)):
-        closed = [side for side in sides if not any(node.binds for node in side.walk())]
-        constants = symbols_of(*closed).intersection(one_sided, _CONSTANTS)
-        yield from (f"{name} may be {_CONSTANTS[name]} constant" for name in sorted(constants))
+    for name in sorted(seeming_constants(sides, assumed) - cast.roles.keys()):
+        yield f"{name} may be {CONSTANTS[name]} constant"
     for base, exponent in (node.parts for node in nodes_of("power", *sides)):
         is_matrix = any(_OFTEN_MATRIX.fullmatch(name) for name in symbols_of(base) - assumed.named)
         if is_matrix and written(exponent) in ("T", "-T", "t") and assumed.named.isdisjoint(symbols_of(exponent)):

@@ -23,7 +23,7 @@ from ...notation.tree import (
 )
 from ...support.errors import InputError, quoted
 from .assumptions import Assumptions
-from .trees import Unsupported
+from .trees import EULERS_CONSTANT, Unsupported
 
 _CONSTANTS = {sympy.pi: "pi", sympy.I: "I", sympy.E: "e"}
 _SIGNS = ("positive", "negative", "nonnegative", "nonpositive", "nonzero")
@@ -62,6 +62,8 @@ def _tree(part: Basic, choices: Choices, naming: Callable[[Basic], str] = _name)
         for limit in part.limits:
             node = Node("series", (node, *map(tree, limit)), type(part).__name__.lower())
         return node
+    if part == sympy.EulerGamma and naming is not _name:
+        return EULERS_CONSTANT
     if part == -sympy.oo:
         return negative(tree(sympy.oo))
     if isinstance(part, sympy.Integral) and all(len(limit) != 2 for limit in part.limits):

@@ -82,8 +82,19 @@ class _Indices:
         return total(*terms)
 
 
+def _without_primes(left: Node, right: Node) -> tuple[Node, Node]:
+    """With q for the k′ of δ_kk′, if that letter is free and k′ is only an index."""
+    names = symbols_of(left, right)
+    primed = [match[2] for name in names if (match := re.fullmatch(r"delta_([a-n])_?(\1prime)", name))]
+    if len(primed) != 1 or any(re.search(f"^(q|{primed[0][0]})(_|$)|_q", name) for name in names):
+        return left, right
+    values = {name: named(name.replace(primed[0], "q")) for name in names}
+    return substituted(left, values), substituted(right, values)
+
+
 def cases_of(left: Node, right: Node, assumed: Assumptions) -> tuple[list[Case], str]:
     """The cases, and the convention that they rest on. A δ_ij or an ε_ijk is the sign that there are indices."""
+    left, right = _without_primes(left, right)
     names = symbols_of(left, right)
     tensors = [
         match

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ...notation.tree import Node, calls, rewriter
+from ...notation.tree import Node, calls, rewriter, substituted
 from ...support.errors import InputError
 from .assumptions import Assumptions
-from .doubts import seemingly_complex
+from .doubts import CONSTANTS, seeming_constants, seemingly_complex
 from .indices import Case, cases_of
 from .numbers import Outcome, decide_numbers
 from .operators.blocks import ENTRIES, by_entries
@@ -16,7 +16,7 @@ from .operators.roles import casts
 from .region import Region
 from .search import Search
 from .statement import Statement, special
-from .trees import Unsupported
+from .trees import EULERS_CONSTANT, Unsupported
 from .verdict import Verdict
 
 
@@ -93,6 +93,12 @@ def _decide_case(left: Node, right: Node, assumed: Assumptions, thorough: bool) 
 
 def decide_link(left: Node, right: Node, assumed: Assumptions, thorough: bool = True) -> Outcome:
     """Its `needs` are conditions, such as those of convergence, that the assumptions do not imply."""
+    constants = seeming_constants([rewriter(special)(side) for side in (left, right)], assumed)
+    if len(eulers := [name for name in constants if CONSTANTS[name] == "Euler's"]) == 1:
+        sides = [substituted(side, {eulers[0]: EULERS_CONSTANT}) for side in (left, right)]
+        outcome = _decide_cases(sides[0], sides[1], assumed, thorough)
+        if outcome.verdict.holds or eulers == ["gamma_E"]:
+            return outcome._replace(evidence=f"{outcome.evidence} Here {eulers[0]} is Euler's constant.")
     if not (blocks := by_entries(left, right, assumed)):
         return _decide_cases(left, right, assumed, thorough)
     outcome = _decide_cases(*blocks, assumed, thorough)

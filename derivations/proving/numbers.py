@@ -17,6 +17,7 @@ from .analysis.closing import Closing, needs_analysis
 from .analysis.orders import SMALL, Expanded, expansions
 from .assumptions import Assumptions
 from .enclosure import elements
+from .expressions import tree_of
 from .reduction import Reduction
 from .region import Region
 from .search import AGREEMENT, Search, place_text
@@ -99,6 +100,9 @@ def _algebraic(left: Node, right: Node, assumed: Assumptions, thorough: bool) ->
         )
     if refuted := _refuted(search, domain, assumed):
         return refuted
+    if search.divergent is not None and proved and search.defined and not thorough:
+        sizes = dict.fromkeys(f"abs({written(tree_of(ratio))}) < 1" for ratio in reduction.reader.ratios)
+        return Outcome(Verdict.PROVED, f"The difference reduces to exactly zero{domain}.", (*sizes,))
     if search.divergent is not None:
         rest = " The equation holds wherever it converges; assume such a range." if proved and search.defined else ""
         needs = ("the sums converge",) if rest else ()

@@ -30,8 +30,8 @@ CALLABLE = frozenset({"Matrix", *(name for name, quantity in QUANTITIES.items() 
 CONSTANTS = {"pi": sympy.pi, "I": sympy.I, "e": sympy.E}
 _RENAMED = {"abs": "Abs", "conj": "conjugate", "logbase": "log"}
 _WITHOUT_POLES = "sin cos sinh cosh asin acos asinh acosh exp sqrt sign floor ceiling abs re im conj erf erfc".split()
-_GROWING = ("factorial", "binomial", "gamma", "zeta")
-_OF_ONE = {*FUNCTIONS, "gamma", "zeta"}
+_GROWING = ("factorial", "binomial", "gamma", "digamma", "zeta")
+_OF_ONE = {*FUNCTIONS, "gamma", "digamma", "zeta"}
 _OF_MATRICES = ("tr", "det", "kron", "dagger", "transpose", "commutator", "anticommutator", "commuting")
 _TOO_LARGE = "the formula holds a power too large to compute"
 

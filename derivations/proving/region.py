@@ -234,7 +234,7 @@ class Region:
 
     def near_edges(self, base: Place) -> list[Place]:
         """From a point inside, move one symbol nearly to an edge of its range that is not at 0."""
-        places = []
+        places: list[Place] = []
         with balls(BITS):
             for name, start in base.items():
                 conditions = self._settled(name, base)

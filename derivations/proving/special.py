@@ -4,13 +4,17 @@ from itertools import pairwise
 
 from ...notation.names import HELD_FIXED
 from ...notation.tree import (
+    IMAGINARY_UNIT,
     ONE,
     PAULI,
+    TWO,
     ZERO,
     Node,
     call,
+    inverse,
     matrix,
     named,
+    negative,
     number,
     product,
     rewriter,
@@ -110,6 +114,21 @@ def _partial_trace(operator: Node, place: int) -> Node:
     return total(*(product(each, total(operator, ZERO), call("transpose", each)) for each in sandwiches))
 
 
+def _is_unknown_sum(node: Node) -> bool:
+    """A sum of unknown numbers, such as Σ τ_k."""
+    is_sum = node.kind in ("series", "over") and node.name.startswith("sum")
+    is_of_numbers = not any(each.kind in ("ket", "bra", "list") or "_hat" in each.name for each in node.walk())
+    return is_sum and is_of_numbers and "function" in kinds_in(node)
+
+
+def _part_of_sum(name: str, node: Node) -> Node:
+    """Its conjugate, real part or imaginary part, with the conjugate taken term by term."""
+    conjugate = node.with_parts((special(call("conj", node.parts[0])), *node.parts[1:]))
+    if name == "re":
+        return product(total(node, conjugate), inverse(TWO))
+    return conjugate if name == "conj" else product(total(conjugate, negative(node)), IMAGINARY_UNIT, inverse(TWO))
+
+
 def special(node: Node) -> Node:
     """Γ, ζ, O(…), a state's norm, a sum over signs or a few states, and one tensor product for nested ones."""
     if node.kind == "function" and len(node.parts) == 1:
@@ -130,6 +149,11 @@ def special(node: Node) -> Node:
         return _between_states(
             [each for part in node.parts for each in (part.parts if part.name == "kron" else (part,))]
         )
+    if node.kind == "call" and node.name in ("conj", "re", "im") and _is_unknown_sum(node.parts[0]):
+        return _part_of_sum(node.name, node.parts[0])
+    if node.kind == "power" and node.parts[1] == TWO and node.parts[0].name == "abs":
+        (inside,) = node.parts[0].parts or (node,)
+        return product(inside, _part_of_sum("conj", inside)) if _is_unknown_sum(inside) else node
     if node.kind == "sum" and len(terms := _bracketed(node.parts)) < len(node.parts):
         return total(*terms)
     if node.kind == "over" and node.name == r"sum[# = \pm 1]":

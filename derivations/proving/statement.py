@@ -234,6 +234,10 @@ class Statement:
             is_marked = self.assumed.operators or any("_hat" in name for name in self.cast.roles)
             if hbar is ONE and (not is_marked or any(node.name == "I" for node in nodes_of("name", *sides))):
                 self.opaque = self.opaque or "the text does not show what [x, p] is"
+        if angular := self.cast.having("angular"):
+            self.notes.append(f"Here [J_x, J_y] = i{'ħ' * (hbar is not ONE)}J_z and J_± = J_x ± iJ_y, for any spin.")
+            if symbols_of(*sides) != {"hbar"} or letter_of(angular[0]) == "S" or calls(*sides) & {"tr", "det"}:
+                self.opaque = self.opaque or "the size of the spin, or its unit, is not known"
         positions = self.positions | {self.cast.roles[name].which for name in self.cast.having("position")}
         if (has_states or "mean" in kinds_in(*sides)) and self.cast.having("position"):
             # Beside a state, x may be an eigenvalue, which commutes with everything.

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ...notation.tree import ONE, ZERO, Node, inverse, negative, power, product, total
+from ...notation.tree import ONE, ZERO, Node, call, inverse, negative, power, product, total
 
 JUMPS = ("sign", "floor", "ceiling", "arg", "atan2")
 NOT_SMOOTH = ("abs", *JUMPS, "re", "im", "conj")
@@ -10,6 +10,7 @@ NOT_SMOOTH = ("abs", *JUMPS, "re", "im", "conj")
 
 # What is known of an unknown function's values. Its node keeps this in `value`.
 COMPLEX, REAL, POSITIVE = map(Fraction, range(3))
+EULERS_CONSTANT = negative(call("digamma", ONE))
 
 
 class Unsupported(Exception):

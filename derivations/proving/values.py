@@ -25,7 +25,7 @@ MAX_VALUES = 150_000  # of integrands and terms
 Value = Fraction | tuple[Fraction, Fraction]  # a pair is a complex number
 Place = Mapping[str, Value]
 
-_OF_ONE = {*FUNCTIONS, "gamma", "zeta"}
+_OF_ONE = {*FUNCTIONS, "gamma", "digamma", "zeta"}
 _OF_MATRICES = {"Matrix", "tr", "det", "kron", "dagger", "transpose", "commutator", "anticommutator", "commuting"}
 _BOTH_WAYS = [(fmpq(0), 1), (fmpq(-1), -1)]
 _REAL_WITHIN = {"asin": (-1, 1), "acos": (-1, 1), "atanh": (-1, 1), "acosh": (1, arb("inf"))}

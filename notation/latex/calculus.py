@@ -1,5 +1,7 @@
 """Read derivatives."""
 
+import re
+
 from ...support.errors import InputError
 from ..names import HELD_FIXED
 from ..tokens import Token
@@ -9,6 +11,8 @@ from .symbols import holds_a_lone_symbol, spelling_at, symbol
 from .tokens import OPERATORS
 
 _DIFFERENTIALS = ("d", r"\partial")
+
+_CONSTANT = re.compile(r"=\{?(const(ant)?|fixed)\.?\}*")  # as in V = const
 
 Variables = list[tuple[Node, Node]]  # each with its order
 
@@ -90,6 +94,9 @@ def held_fixed(cursor: Cursor, node: Node, is_round: bool) -> Node | None:
     while cursor.place < stop:
         if cursor.take("{", "}", ",") or (not names and cursor.take("_")):
             continue
+        if names and _CONSTANT.fullmatch(cursor.spelt(cursor.place, stop).replace(" ", "")):
+            cursor.place = stop
+            break
         first, spelling = cursor.peek(), spelling_at(cursor, scripts=cursor.place + 1 < stop)
         if spelling is None or first.kind == "word" or spelling.base == node.parts[1].name.partition("_")[0]:
             break

@@ -81,6 +81,8 @@ def _holds_an_i(cursor: Cursor) -> bool:
 def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
     """Whether the next factor belongs to the argument; None if a reader could not tell."""
     (token, ahead), so_far = _lead(cursor), product(*factors)
+    if sum((factor.kind == "bra") - (factor.kind == "ket") for factor in factors) > 0:  # Re ⟨ψ|U|ψ⟩
+        return True
     if name in OF_OPERATORS.values():
         if token.kind != "function" or _starts_with(cursor, OF_OPERATORS.values(), ahead):
             return token.kind != "function"

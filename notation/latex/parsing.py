@@ -337,7 +337,10 @@ class _Parser(Cursor):
             inside = self.sum()
         self.expect(CLOSING.get(first.text, first.text))
         if first.text == r"\|":
-            return Node("function", (inside,), "norm")
+            start = self.place
+            if self.take("_"):  # which norm it is
+                self.place = self.group_end()
+            return Node("function", (inside,), "norm" + re.sub("[ {}]", "", self.spelt(start, self.place)))
         if inside.kind == "list":
             if first.text not in ("|", r"\lvert") or len(inside.parts) != len(inside.parts[0].parts):
                 raise self.refusal("only a square matrix can stand between bars, for its determinant", first)

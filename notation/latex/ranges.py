@@ -1,12 +1,13 @@
 """Read what runs over a variable: sums, products, integrals, limits, and the bar that evaluates at their ends."""
 
 from ...support.errors import InputError
+from ..names import COUNT_LETTERS
 from ..tokens import Token
 from ..tree import INFINITY, ONE, TWO, Node, call, named, negative, product, substituted, symbols_of, total
 from .calculus import variable_at
 from .cursor import Cursor, OpenIntegral, names_in
 from .symbols import spelling_at
-from .vocabulary import INTEGRALS
+from .vocabulary import CLOSING, INTEGRALS
 
 _ARROWS = {r"\to": "", r"\downarrow": "+", r"\searrow": "+", r"\uparrow": "-", r"\nearrow": "-"}
 
@@ -67,52 +68,80 @@ def _term(cursor: Cursor, first: Token, indices: list[str]) -> Node:
     return call("kron", term, *others) if others else term
 
 
-def _over_unread_range(cursor: Cursor, first: Token, scripts: dict[str, Span]) -> Node:
-    """A sum such as Σ_n, Σ_{ij} or Σ_{i≠j}."""
-    tokens = [token for span in scripts.values() for token in cursor.tokens[slice(*span)]]
-    letters = list(dict.fromkeys(token.text for token in tokens if token.kind == "letter"))
-    below = cursor.tokens[slice(*scripts.get("_", (0, 0)))]
-    index, _, rest = _named_at(cursor, scripts["_"]) if below and "^" not in scripts else ("", first, 0)
-    region = cursor.spelt(rest - 1, scripts["_"][1]) if index else ""
-    is_sum = first.text == r"\sum" and not cursor.scope.model
-    if is_sum and index and region in ("", r"= \pm 1", _WHOLE_NUMBERS) and (region or "_" in index):
-        term, variable = _term(cursor, first, [index]), named(cursor.scope.symbol(index))
+def _indices(cursor: Cursor, span: Span) -> tuple[list[str], int]:
+    """The symbols with which a subscript opens, as in i, j or k k′; and the place after them."""
+    after, cursor.place, found = cursor.place, span[0], list[str]()
+    while cursor.place < span[1] and (spelling := spelling_at(cursor)) and spelling.token.kind == "letter":
+        found.append(str(spelling))
+        span = cursor.place, span[1]
+        cursor.take(",")
+    cursor.place = after
+    return found, span[0]
+
+
+def _implied_index(cursor: Cursor) -> list[str]:
+    """The one count in the subscripts of the next term, as in Σ p_j ε_j."""
+    stop = cursor.place
+    while (token := cursor.tokens[stop]).text not in ("", "+", "-", *CLOSING.values()) and token.kind != "relation":
+        stop = cursor.closes.get(stop, stop) + 1
+    lowered = (place + 1 for place in range(cursor.place, stop) if cursor.tokens[place].text == "_")
+    tokens = (token for place in lowered for token in cursor.tokens[place : cursor.closes.get(place, place) + 1])
+    counts = {token.text for token in tokens if not token.font} & {"i", *COUNT_LETTERS} - {"N", *cursor.indices}
+    return [*counts] if len(counts) == 1 else []
+
+
+def _over(cursor: Cursor, first: Token, indices: list[str], region: str, others: list[str]) -> Node:
+    """Over a range that is not read, and holds the `others`. A product is the exponential of a sum of logarithms."""
+    node = _term(cursor, first, indices + others)
+    node = node if first.text == r"\sum" else call("log", node)
+    for index in reversed(indices):
+        variable, *held = (named(cursor.scope.symbol(name)) for name in (index, *others))
         is_vector = index.endswith(("_bold", "_vec"))
         length = {index.partition("_")[0]: Node("function", (variable,), "norm")} if is_vector else {}
-        parts = substituted(term, length), variable
-        if region == _WHOLE_NUMBERS:
-            return Node("series", (*parts, negative(INFINITY), INFINITY), "sum")
-        return Node("over", parts, f"sum[{'vector ' * is_vector}{f'# {region}'.strip()}]")
-    if not below or below[0].kind != "letter" or below[0].font or not is_sum:
-        raise cursor.refusal(f"give both limits, as in {first.text}_{{k=0}}^{{n}}", first)
-    in_a_set = region.startswith(r"\in ") and index == letters[0]
-    if not in_a_set and any(token.text in ("'", "_", r"\prime") for token in below):
-        raise cursor.refusal("the index of this sum cannot be read", first)
-    is_list = all(token.kind == "letter" or token.text == "," for token in tokens) and "^" not in scripts
-    indices = letters if is_list else letters[:1]
-    region = "#" if is_list else " ".join("#" if token.text == letters[0] else token.text for token in tokens)
-    node, others = (
-        _term(cursor, first, letters if not is_list and len(letters) > 1 else indices),
-        letters[len(indices) :],
-    )
-    for index in reversed(indices):
-        parts = (node, *(named(cursor.scope.symbol(name)) for name in (index, *others)))
-        node = Node("over", parts, f"sum[{region}]")
+        node = Node("over", (substituted(node, length), variable, *held), f"sum[{'vector ' * is_vector}{region}]")
     for name in others:
         cursor.reaching.pop(cursor.scope.symbol(name), None)
-    return node
+    return node if first.text == r"\sum" else call("exp", node)
+
+
+def _over_unread_range(cursor: Cursor, first: Token, scripts: dict[str, Span]) -> Node:
+    """A sum such as Σ_n, Σ_{ij}, Σ_{x∈S} or Σ_{i≠j}."""
+    indices, rest = _indices(cursor, scripts["_"]) if "_" in scripts else (_implied_index(cursor), 0)
+    if not indices or cursor.scope.model or (first.text != r"\sum" and not cursor.scope.lenient):
+        raise cursor.refusal(f"give both limits, as in {first.text}_{{k=0}}^{{n}}", first)
+    below, above = (rest, scripts.get("_", (0, 0))[1]), scripts.get("^", (0, 0))
+    tokens, region = [*cursor.tokens[slice(*below)], *cursor.tokens[slice(*above)]], cursor.spelt(*below)
+    letters = list(dict.fromkeys(token.text for token in tokens if token.kind == "letter"))
+    if not tokens or (
+        "^" not in scripts and region.startswith((r"\in ", r"= \pm 1")) and {*letters}.isdisjoint(indices)
+    ):
+        return _over(cursor, first, indices, f"# {region}".strip(), letters)
+    if any(token.text in ("'", "_", r"\prime") for token in cursor.tokens[slice(*scripts.get("_", (0, 0)))]):
+        raise cursor.refusal("the index of this sum cannot be read", first)
+    is_tied = len(indices) > 1 or indices[0] in letters  # then the range needs their names
+    words = [*indices * is_tied, region, *(("^", cursor.spelt(*above)) if "^" in scripts else ())]
+    others = [name for name in letters if name not in indices]
+    return _over(cursor, first, indices, " ".join(["#", *filter(None, words)]), others)
 
 
 def series(cursor: Cursor) -> Node:
-    r"""\sum or \prod."""
+    r"""\sum or \prod. Several indices may share their limits."""
     first, scripts = cursor.pop(), _scripts(cursor)
-    index, relation, rest = _named_at(cursor, scripts["_"]) if "_" in scripts else ("", first, 0)
-    is_bounded = relation.text == ("=" if "^" in scripts else ">=")
-    if not (index and is_bounded) or any(token.text in (",", r"\\") for token in cursor.tokens[rest : scripts["_"][1]]):
+    indices, rest = _indices(cursor, scripts["_"]) if "_" in scripts else ([], 0)
+    stop = scripts.get("_", (0, 0))[1]
+    is_bounded = cursor.tokens[rest].text == ("=" if "^" in scripts else ">=")
+    if indices and "^" not in scripts and cursor.spelt(rest, stop) == _WHOLE_NUMBERS:
+        ends = negative(INFINITY), INFINITY
+    elif indices and is_bounded and not any(token.text in (",", r"\\") for token in cursor.tokens[rest:stop]):
+        ends = _one(cursor, rest + 1, stop), _one(cursor, *scripts["^"]) if "^" in scripts else INFINITY
+    else:
         return _over_unread_range(cursor, first, scripts)
-    ends = _one(cursor, rest, scripts["_"][1]), _one(cursor, *scripts["^"]) if "^" in scripts else INFINITY
-    parts = (_term(cursor, first, [index]), named(cursor.scope.symbol(index)), *ends)
-    return Node("series", parts, "sum" if first.text == r"\sum" else "product")
+    node = _term(cursor, first, indices)
+    for index in reversed(indices):
+        node = Node(
+            "series", (node, named(cursor.scope.symbol(index)), *ends), "sum" if first.text == r"\sum" else "product"
+        )
+    return node
 
 
 def limit(cursor: Cursor) -> Node:

@@ -221,6 +221,17 @@ def over_a_period(term: Term, x: Expr, span: Expr, known: Known) -> Expr | None:
     return term.size * value.xreplace({shift: a})
 
 
+def with_a_logarithm(term: Term, x: Expr, known: Known) -> Expr | None:
+    """∫₀^∞ x^s exp(−a x^p) lnⁿx, as the nth derivative by s of Euler's integral."""
+    if len(term.rest) != 1 or term.rest[0][0] != sympy.log(x) or term.rest[0][1] not in (1, 2):
+        return None
+    if not (found := _monomial(term.exponent, x)) or not known.positive(-found[1]) or not known.positive(found[2]):
+        return None
+    a, p, s = -found[1], found[2], Dummy()
+    known.need(real_part(term.power) + 1)
+    return term.size * (gamma((s + 1) / p) / (p * a ** ((s + 1) / p))).diff(s, term.rest[0][1]).subs(s, term.power)
+
+
 def standard(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) -> Expr | None:
     """The integral of one term, if it is on the list. x is positive if `low` is 0."""
     term = _taken_apart(formula, x)
@@ -228,6 +239,7 @@ def standard(formula: Expr, x: Expr, low: Expr, high: Expr, known: Known) -> Exp
     if (low, high) == (0, oo):
         rules += [lambda: eulers_integral(term, x, known), lambda: beta_to_infinity(term, x, known)]
         rules += [lambda: bose_or_fermi(formula, x, known), lambda: finite_parts(formula, x, known)]
+        rules += [lambda: with_a_logarithm(term, x, known)]
     elif (low, high) == (-oo, oo):
         rules += [lambda: gaussian(term, x, known), lambda: residues(formula, x, known)]
     elif low == 0:

@@ -63,8 +63,28 @@ def _within_the_circle(z: Expr, known: Known, may_touch: bool) -> None:
         known.need(1 - z if known.positive(z) else 1 - size)
 
 
+def _matsubara(term: Expr, k: Expr, z: Expr, known: Known) -> Expr | None:
+    """Σ 1/((k + c)² + a²) for a whole or half c, and with (−1)ᵏ for a whole one."""
+    above, below = sympy.together(term).as_numer_denom()
+    if above.has(k) or not below.is_polynomial(k) or sympy.degree(below, k) != 2 or z not in (1, -1):
+        return None
+    size, slope, constant = sympy.Poly(below, k).all_coeffs()
+    c = sympy.cancel(slope / (2 * size))
+    square = sympy.factor(constant / size - c**2)
+    if not ((c if z == -1 else 2 * c).is_Integer and 0 <= c < MAX_SHIFT and known.nonnegative(square) and square != 0):
+        return None
+    known.need(square, "!=")
+    a, start = either_root(square), c % 1
+    wave = sympy.tanh if start else sympy.coth if z == 1 else sympy.csch
+    whole = pi * wave(pi * a) / (2 * a) + (0 if start else 1 / (2 * square))
+    skipped = sympy.Add(*(z**j / ((j + start) ** 2 + square) for j in range(int(c))))
+    return above / size * (whole - skipped) * z ** int(c)
+
+
 def _rational(ratio: Expr, k: Expr, z: Expr, known: Known) -> Expr:
     """Σ ratio·z^k, by partial fractions that are checked."""
+    if (value := _matsubara(ratio, k, z, known)) is not None:
+        return value
     fractions = proposed(lambda: sympy.apart(ratio, k))
     if fractions is None or not known.zero(fractions - ratio):
         raise Unsupported(_NOT_STANDARD)

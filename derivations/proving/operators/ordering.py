@@ -126,6 +126,10 @@ class Ordering(Exponentials):
             case "ladder" | "count":
                 lower = Letter("ladder", role.which, self._site("mode", letter_of(role.which), role.which[2:]))
                 return {(lower,) if role.kind == "ladder" else (lower.toggled("†"), lower): ONE}
+            case "angular":
+                x, y = (Letter("angular", axis, self.slot) for axis in "xy")
+                unit = product(IMAGINARY_UNIT, number(1 if role.which == "plus" else -1))
+                return {(x._replace(name=role.which),): ONE} if len(role.which) == 1 else {(x,): ONE, (y,): unit}
             case "pauli":
                 x, y, z = (Letter("pauli", axis, self._site("a spin", "", role.site)) for axis in "xyz")
                 if role.which in ("plus", "minus"):
@@ -135,6 +139,15 @@ class Ordering(Exponentials):
                     }
                 return {({"x": x, "y": y, "z": z}[role.which],): ONE}
         return {(self.letter("free", node, self.slot),): ONE}
+
+    def _pair(self, first: Letter, second: Letter) -> Polynomial | None:
+        if not (first.kind == second.kind == "angular" and first.site == second.site):
+            return super()._pair(first, second)
+        if first.name <= second.name:
+            return None
+        third = first._replace(name=min({*"xyz"} - {first.name, second.name}))
+        unit = IMAGINARY_UNIT if first.name + second.name == "zx" else minus(IMAGINARY_UNIT)
+        return {(second, first): ONE, (third,): times(unit, self.hbar)}
 
     def _slope(self, variable: str) -> Letter:
         return Letter("slope", variable, (("kind", "motion"), ("mode", variable)))
@@ -167,6 +180,8 @@ class Ordering(Exponentials):
             return self.exp(scaled(number(-1), exponent) if mark == "⁻" else self._turned(exponent, mark))
         if letter.kind == "pauli":
             return {(letter,): number(-1) if mark == "T" and letter.name == "y" else ONE}
+        if letter.kind == "angular" and mark == "†":
+            return {(letter,): ONE}
         if mark != "†":
             raise Unsupported("only a matrix is transposed or inverted")
         if letter.kind == "slope":
@@ -340,6 +355,9 @@ class Ordering(Exponentials):
         words = list(dict.fromkeys([*first, *second]))
         self.is_exact &= on_functions or not self.has_slope  # in d/dx x, the x may be multiplied or differentiated
         self.is_exact &= are_independent(words)
+        if self.is_exact and self.cast.having("angular"):  # for a given spin, only 1, J_x, J_y and J_z are independent
+            gap = self.tidied(added(first, scaled(number(-1), second)))
+            self.is_exact = all(len(word) < 2 for word in gap)
         orders = [_orders_in(side) for side in (left, right)]
         self.is_exact &= not any("O" in calls(size) for side in (first, second) for w, size in side.items() if w)
 

@@ -23,13 +23,14 @@ _GATE = re.compile(r"(?P<axis>[XYZ])(?:_hat)?(?:_(?P<after>[0-9]))?")
 _NUMBERED = re.compile(r"sigma(?:_hat)?_(?P<axis>[123])")
 _TAU = re.compile(r"tau(?:_hat)?_(?P<axis>[xyz])")
 _DIRAC = re.compile(r"gamma_\(?(mu|nu|rho|sigma|alpha|beta|lambda|[0-35ij])\)?")
+_ANGULAR = re.compile(r"(?P<letter>[JLS])(?:_hat)?_(?P<axis>[xyz]|plus|minus)")
 _MINUS_ONE = number(-1)
 _AXES = {"1": "x", "2": "y", "3": "z"}
 QUBIT_LABELS = ("0", "1", "plus", "minus", "up", "down")
 
 
 class Role(NamedTuple):
-    """`kind` is identity, pauli, hadamard, ladder, fermion, count, position, momentum or free.
+    """`kind` is identity, pauli, hadamard, ladder, fermion, count, position, momentum, angular or free.
 
     `which` is an axis, or the position that a momentum belongs to. `site` tells one qubit from another.
     """
@@ -167,6 +168,14 @@ def _as_fermions(names: Collection[str]) -> dict[str, Role]:
     return {name: Role("fermion", "minus", unhatted(name)) for name in names}
 
 
+def _as_angular(names: Collection[str]) -> dict[str, Role]:
+    """The components of one angular momentum. J, L and S side by side may or may not commute."""
+    found = [match for name in names if (match := _ANGULAR.fullmatch(name))]
+    axes = {match["axis"] for match in found}
+    is_one = len({match["letter"] for match in found}) == 1 and len(axes) == len(found) > 1 and axes & {*"xyz"}
+    return {match.string: Role("angular", match["axis"]) for match in found} if is_one else {}
+
+
 class _Statement:
     def __init__(self, sides: Sequence[Node], assumed: Assumptions) -> None:
         self.nodes = [node for side in sides for node in side.walk()]
@@ -223,7 +232,10 @@ class _Statement:
     def _shows_fermions(self, names: set[str]) -> bool:
         """The letter c is a boson's too, so there must be an anticommutator, or a spin, or several of them."""
         has_spin = any(re.search("up|down", name) for name in names)
-        return "anticommutator" in self.calls or has_spin or (len(names) > 1 and "commutator" not in self.calls)
+        operands = [part for node in self.nodes if node.name == "commutator" for part in node.parts]
+        terms = (term for operand in operands for term in _terms(operand))
+        are_bilinear = all(sum(each.name in names for each in term.walk()) == 2 for term in terms)  # alike for bosons
+        return "anticommutator" in self.calls or has_spin or (len(names) > 1 and are_bilinear)
 
     def _ladders(self, free: set[str]) -> dict[str, Role]:
         modes = {name for name in free - self.functions if letter_of(name) in ("a", "b")}
@@ -273,6 +285,9 @@ class _Statement:
                 and name not in self.hatted
             }
             free -= {"V"} if roles else set()
+        angular = _as_angular(self.names - self.functions)
+        if len(free & angular.keys()) > 1:
+            roles |= angular
         roles = dict.fromkeys(free, Role("free")) | dict.fromkeys(self.identities, Role("identity")) | paulis | roles
         return Cast(roles | ({"T": Role("transpose")} if self.transposed else {}), words)
 

@@ -13,6 +13,7 @@ from .trees import JUMPS, factors_of, is_infinite, kinds_in
 
 _COMPONENT = re.compile(r"rho|sigma[_^].*|gamma[_^](mu|nu|[015])|[SLJ]_([xyzij]|plus|minus)|tau_[xyz]|T\^[abc]")
 _GENERATOR = re.compile(r"[SLJ]_[xyz]|[HV](_[01I])?")
+_NAMES_A_MATRIX = re.compile(r"[ABHMPRSTUVW]|Lambda|rho")
 _OFTEN_OPERATOR = re.compile(r"[HUVnpx]|rho|sigma")
 _TENSOR = re.compile(r"(delta|(var)?epsilon|eta|g)_([a-d]|[i-n]|mu|nu|rho|sigma|alpha|beta|prime|_){2,}")
 _IN_A_BLOCK = re.compile(r"sigma_([xyzij]|mu)|I_|I_bb|Id")
@@ -58,6 +59,17 @@ def _exponents(node: Node) -> list[Node]:
     return [each.parts[-1] for each in factors_of(node) if each.name == "exp" or each.parts[:1] == (E,)]
 
 
+def _beside_matrices(sides: Sequence[Node], known: Set[str]) -> tuple[set[str], set[str]]:
+    """The capitals that multiply a written matrix from the left, and from the right. They may be inverted."""
+    pairs = [pair for node in nodes_of("product", *sides) for pair in pairwise(factors_of(node))]
+    before, after = (
+        {(each.parts[0] if each.kind == "power" else each).name for each in factors}
+        for factors in ([a for a, b in pairs if b.kind == "list"], [b for a, b in pairs if a.kind == "list"])
+    )
+    capitals = {name for name in symbols_of(*sides) - known if _NAMES_A_MATRIX.fullmatch(name)}
+    return before & capitals, after & capitals
+
+
 def _reordered(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> Iterator[Sequence[str]]:
     """Pairs that were taken to commute, and that look like operators."""
     known, has_hbar = assumed.named | cast.roles.keys(), "hbar" in symbols_of(*sides)
@@ -69,6 +81,8 @@ def _reordered(sides: Sequence[Node], assumed: Assumptions, cast: Cast) -> Itera
         plain = [name for name in pair if name not in known and _OFTEN_OPERATOR.fullmatch(name)]
         if plain and any(re.sub(r"dagger\((.*)\)", r"\1", name) in cast.roles for name in pair):
             yield pair
+    before, after = _beside_matrices(sides, known)
+    yield from ((name, "a matrix") for name in sorted(before & after))
     for node in nodes_of("product", *sides):
         phases = [each for each in _exponents(node) if IMAGINARY_UNIT in each.walk()]
         brackets = [each for each in factors_of(node) if each.kind == "sum"]
@@ -123,6 +137,8 @@ def against_refutation(sides: Sequence[Node], assumed: Assumptions, cast: Cast) 
     yield from (f"{name} may be a tensor" for name in one_sided if _TENSOR.fullmatch(name) and _has_indices(name))
     if re.fullmatch("sigma_[ijk]", "".join(one_sided)) and left | right == set(one_sided):
         yield f"{one_sided[0]} may be a spin"
+    for name in sorted(set(one_sided) & set[str]().union(*_beside_matrices(sides, assumed.named))):
+        yield f"{name} may be a matrix"
     is_spinor = nodes_of("list", *sides) or cast.roles or any(name.startswith("sigma_") for name in left | right)
     if is_spinor and "binomial" in calls(*sides) and "series" not in kinds_in(*sides):
         yield "a binomial coefficient may be a column"
@@ -162,7 +178,7 @@ def against_refutation(sides: Sequence[Node], assumed: Assumptions, cast: Cast) 
         ):
             yield "a quotient of differentials may mean a derivative"
     for node in nodes_of("derivative", *sides):
-        if (name := _OFTEN_FUNCTIONS.get(node.parts[1].name)) in symbols_of(node.parts[0]) - assumed.named:
+        if (name := _OFTEN_FUNCTIONS.get(node.parts[1].name, "")) in symbols_of(node.parts[0]) - assumed.named:
             yield f"{name} may depend on {node.parts[1].name}"
         elif node.parts[1].name == "t" and node.name != "partial":
             moving = sorted(symbols_of(node.parts[0]) & {"x", "q"} - assumed.named)

@@ -30,7 +30,7 @@ MAX_STATES = 8  # in a sum that is written out
 
 _SPECIAL = {"Gamma": "gamma", "zeta": "zeta"}
 _TRACED = {"tr_A": 0, "tr_B": 1, "tr_2": 1}
-_OF_STATE = frozenset({*"BEFGHMPQSTUVZnpsuvxyzt", "beta", "lambda", "mu", "rho", "Omega"})
+_OF_STATE = frozenset({*"BEFGHMPQSTUVZnpsuvxyzt", "beta", "epsilon", "varepsilon", "lambda", "mu", "rho", "Omega"})
 _TIMES = frozenset({"t", "tau", "omega", "Omega", "E", "T"})
 
 

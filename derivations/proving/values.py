@@ -149,6 +149,8 @@ class Evaluator:
                 return BALLS.i if node.name == "I" else acb.pi() if node.name == "pi" else self._eulers(node)
             case "list":
                 rows = [row.parts if row.kind == "list" else (row,) for row in node.parts]
+                if len(set(map(len, rows))) > 1:
+                    raise Unsupported("the rows of a matrix differ in length")
                 return acb_mat([[_scalar(self(part)) for part in row] for row in rows])
             case "series":
                 return self._series(node)

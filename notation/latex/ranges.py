@@ -81,7 +81,7 @@ def _indices(cursor: Cursor, span: Span) -> tuple[list[str], int]:
 
 def _implied_index(cursor: Cursor) -> list[str]:
     """The one count in the subscripts of the next term, as in Σ p_j ε_j."""
-    stop = cursor.place
+    stop = min(cursor.place, len(cursor.tokens) - 1)
     while (token := cursor.tokens[stop]).text not in ("", "+", "-", *CLOSING.values()) and token.kind != "relation":
         stop = cursor.closes.get(stop, stop) + 1
     lowered = (place + 1 for place in range(cursor.place, stop) if cursor.tokens[place].text == "_")
@@ -129,7 +129,7 @@ def series(cursor: Cursor) -> Node:
     first, scripts = cursor.pop(), _scripts(cursor)
     indices, rest = _indices(cursor, scripts["_"]) if "_" in scripts else ([], 0)
     stop = scripts.get("_", (0, 0))[1]
-    is_bounded = cursor.tokens[rest].text == ("=" if "^" in scripts else ">=")
+    is_bounded = cursor.peek(rest - cursor.place).text == ("=" if "^" in scripts else ">=")
     if indices and "^" not in scripts and cursor.spelt(rest, stop) == _WHOLE_NUMBERS:
         ends = negative(INFINITY), INFINITY
     elif indices and is_bounded and not any(token.text in (",", r"\\") for token in cursor.tokens[rest:stop]):

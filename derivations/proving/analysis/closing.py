@@ -95,7 +95,12 @@ class Closing:
         if node.kind == "series":
             return sums.infinite(formula, x, ends[0], ends[1], known)
         sides = (1,) if ends[0] in (oo, -oo) or node.name == "+" else (-1,) if node.name else (1, -1)
-        first, *others = (series.limit(formula, x, ends[0], side, known) for side in sides)
+        try:
+            first, *others = (series.limit(formula, x, ends[0], side, known) for side in sides)
+        except Unsupported:
+            if ends[0] not in (oo, -oo):
+                raise
+            return series.limit(formula, x, ends[0], 1, known, must_be_finite=True)  # with its condition
         if any(
             other != first and (first.has(oo, -oo) or other.has(oo, -oo) or not known.zero(other - first))
             for other in others

@@ -4,13 +4,14 @@ import re
 from functools import reduce
 
 from ....notation.names import IDENTITY
-from ....notation.tree import ZERO, Node, call, named, nodes_of, symbols_of
+from ....notation.tree import ZERO, Node, call, named, nodes_of, rewriter, symbols_of
 from ..assumptions import Assumptions
 from ..trees import Unsupported, kinds_in, minus, plus, times
 
 ENTRIES = "The matrices were multiplied out in blocks, and entry_rc weighs the one in row r and column c."
 MAX_FACTORS = 6
 _SIGMA = re.compile(r"sigma_([xyzijk]|plus|minus)")
+_NAMES_A_MATRIX = re.compile(r"(sigma|tau|gamma|alpha|[HMRSTUW]|Lambda|rho)_.*|[HMRSTUW]|Lambda")
 
 Rows = list[list[Node]]
 
@@ -85,10 +86,13 @@ def by_entries(left: Node, right: Node, assumed: Assumptions) -> tuple[Node, Nod
     matrices = [node for node in nodes_of("list", left, right) if node.parts[0].kind == "list"]
     if not _has_operators(matrices, assumed):
         return None
+    outside = symbols_of(*map(rewriter(lambda node: ZERO if node.kind == "list" else node), (left, right)))
+    if any(_NAMES_A_MATRIX.fullmatch(name) for name in outside - assumed.named) or any(
+        side.kind == "name" and side.name[0] != "I" for side in (left, right)
+    ):
+        return None
     try:
         sides = _multiplied_out(left), _multiplied_out(right)
-        if any(isinstance(side, Node) and side.kind == "name" and side.name[0] not in "I" for side in sides):
-            return None  # it names the matrix
         first, second = (
             plus(
                 *(times(named(f"entry_{r}{c}"), each) for r, row in enumerate(rows, 1) for c, each in enumerate(row, 1))

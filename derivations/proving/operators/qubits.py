@@ -24,7 +24,7 @@ from ....notation.tree import (
     rewriter,
     total,
 )
-from ..trees import Unsupported, factors_of
+from ..trees import Unsupported, factors_of, kinds_in
 from .roles import QUBIT_LABELS, Cast, Role
 
 MAX_SITES = 4
@@ -73,13 +73,23 @@ def _is_identity(node: Node, cast: Cast) -> bool:
     return node.kind == "operator" and cast.roles[node.name].kind == "identity"
 
 
+def _kind_of_state(factor: Node) -> str:
+    """Whether it is a ket or a bra, or a sum of such; else nothing."""
+    kinds = kinds_in(factor) & {"ket", "bra"}
+    return min(kinds) if len(kinds) == 1 and factor.kind in (*kinds, "sum") and "dagger" not in calls(factor) else ""
+
+
 def _grouped(node: Node) -> Node:
     """Neighbouring kets are a tensor product, and all from a bra to its ket is one number."""
     factors: list[Node] = []
-    for kind, run in groupby(factors_of(node), key=lambda factor: factor.kind):
+    for kind, run in groupby(factors_of(node), key=_kind_of_state):
         alike = list(run)
-        is_product = kind in ("ket", "bra") and len(alike) > 1
-        factors += [Node(kind, tuple(label for state in alike for label in state.parts))] if is_product else alike
+        if not kind or len(alike) < 2:
+            factors += alike
+        elif all(state.kind == kind for state in alike):
+            factors.append(Node(kind, tuple(label for state in alike for label in state.parts)))
+        else:
+            factors.append(call("kron", *alike))
     done: list[Node] = []
     for factor in factors:
         opened = [place for place, each in enumerate(done) if each.kind == "bra"]
@@ -97,7 +107,7 @@ def _written_out(matrix_of: Callable[[Node], Node], unit: Node, cast: Cast) -> C
         return rewriter(lambda each: size if _is_identity(each, cast) else each)(node)
 
     def prepared(node: Node) -> Node:
-        if node.kind == "product" and any(factor.kind in ("ket", "bra") for factor in node.parts):
+        if node.kind == "product" and any(map(_kind_of_state, factors_of(node))):
             return _grouped(node)
         if node.kind == "call" and node.name == "kron":
             return node.with_parts(unit if part == ONE else sized(part, unit) for part in node.parts)

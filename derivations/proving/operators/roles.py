@@ -23,7 +23,7 @@ _GATE = re.compile(r"(?P<axis>[XYZ])(?:_hat)?(?:_(?P<after>[0-9]))?")
 _NUMBERED = re.compile(r"sigma(?:_hat)?_(?P<axis>[123])")
 _TAU = re.compile(r"tau(?:_hat)?_(?P<axis>[xyz])")
 _DIRAC = re.compile(r"gamma_\(?(mu|nu|rho|sigma|alpha|beta|lambda|[0-35ij])\)?")
-_ANGULAR = re.compile(r"(?P<letter>[JLS])(?:_hat)?_(?P<axis>[xyz]|plus|minus)")
+_ANGULAR = re.compile(r"(?P<letter>[IJLS])(?:_hat)?_(?P<axis>[xyz]|plus|minus)")
 _MINUS_ONE = number(-1)
 _AXES = {"1": "x", "2": "y", "3": "z"}
 QUBIT_LABELS = ("0", "1", "plus", "minus", "up", "down")
@@ -313,7 +313,7 @@ def casts(sides: Sequence[Node], assumed: Assumptions) -> list[Cast]:
         label.kind == "number" or label.name in QUBIT_LABELS for node in text.states for label in node.parts
     )
     are_gates &= text.names.isdisjoint(("P", "P_hat", "A", "B")) and _surely_numbers(text.nodes).isdisjoint(gates)
-    with_gates = sigmas | gates | ({"H": Role("hadamard")} if "H" in text.names - text.functions else {})
+    with_gates = sigmas | gates | dict.fromkeys({"H", "H_hat"} & text.names - text.functions, Role("hadamard"))
     as_gates = text.cast(with_gates, False, "with X, Y and Z as Pauli matrices")
     numbers = Cast(words="with every symbol as a number")
     if not text.is_marked and not (sigmas and is_sure) and not (gates and are_gates):

@@ -83,3 +83,14 @@ def test_a_search_that_runs_out_of_work_says_so(monkeypatch):
     found = rate(device(2), controller=table("ring", 300, random_phases(300, 1e-3)))
     assert found.rate_error >= found.rate * 0.999
     assert any("only a guide" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize(
+    ("kappa", "waits"), [(16, [WAIT] * 7), (1, np.linspace(0.014, 0.016, 7))], ids=["equal", "unequal"]
+)
+def test_a_run_in_lock_that_corrects_nothing_decays_freely_wherever_it_ends(kappa, waits):
+    """The counter's state knows the level, so unequal steps start more often at one level than the other."""
+    counter = replace(table("counter", 7), wait=np.array(waits))
+    curve = coherence(device(kappa), until=1 / uncontrolled_rate(device(kappa)), controller=counter)
+    assert np.all(abs(np.subtract(curve.decoherence, curve.free)) <= np.add(curve.error, 1e-12))
+    assert curve.error[-1] < (0.2 if np.ptp(waits) else 1e-12)

@@ -70,6 +70,15 @@ def _symmetrised(node: Node) -> Node:
     return node.with_parts((inner.with_parts((mean, first)), second))
 
 
+def _with_whole_powers_apart(formula: Expr) -> Expr:
+    """z^(r − 1) as z^r/z, for a complex z. Continuity carries a proof across z = 0."""
+    powers = [each for each in formula.atoms(sympy.Pow) if each.base.is_real is None and each.exp.is_Add]
+    shifts = {each: each.exp.as_coeff_Add() for each in powers}
+    return formula.xreplace(
+        {each: each.base**shift * each.base**rest for each, (shift, rest) in shifts.items() if shift.is_Integer}
+    )
+
+
 class Setting:
     """The symbols in SymPy, a reader of formulas in them, and what is known of their signs."""
 
@@ -129,6 +138,9 @@ class Reduction(Setting):
 
     def _vanishes(self, difference: Expr) -> bool:
         if is_zero(difference, self.facts):
+            return True
+        parted = difference if calls(*self.sides) & _JUMPS else _with_whole_powers_apart(difference)
+        if parted != difference and is_zero(parted, self.facts):
             return True
         return bool(difference.has(sympy.gamma)) and is_zero(with_fewer_gammas(difference), self.facts)
 

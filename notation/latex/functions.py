@@ -114,6 +114,8 @@ def _reaches_on(cursor: Cursor, name: str, factors: list[Node]) -> bool | None:
         is_angle = circular and not cursor.scope.model and bool(names_in(so_far) & _ANGLES)
         if (is_angle or (circular and cursor.peek().spaced)) and token.text in ("I", "X", "Y", "Z", "d"):
             return False
+        if circular and complete and cursor.peek().spaced and token.text in names_in(so_far):  # sin(πx/L) x
+            return False
         if cursor.peek().spaced or token.text in ("i", "d") or is_angle:
             return True if waiting and circular and not complete else None
         if name == "log" and so_far.kind == "number" and token.text != "pi" and not cursor.scope.model:

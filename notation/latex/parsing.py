@@ -8,15 +8,11 @@ between two trees. Its ANTLR backend was not tried.
 import re
 
 from ..applied import OF_PAIRS
-from ..names import COUNT_LETTERS, Scope
+from ..names import Scope
 from ..tokens import Token, check_length, decimal
 from ..tree import (
-    DEGREE,
     INFINITY,
     MAX_READINGS,
-    ONE,
-    PI,
-    TWO,
     Choices,
     Node,
     Readings,
@@ -27,10 +23,8 @@ from ..tree import (
     negative,
     nodes_of,
     number,
-    power,
     product,
     symbols_of,
-    total,
 )
 from .calculus import held_fixed, nabla, partial, quotient_derivative
 from .cursor import BRACKETS, Cursor
@@ -38,6 +32,7 @@ from .dirac import mean, state, with_whole_brackets
 from .functions import function
 from .layout import joined
 from .ranges import evaluated, integral, limit, numerator, series
+from .superscripts import raised, superscript
 from .symbols import applied, holds_a_lone_symbol, late_subscript, spelling_at, symbol
 from .vectors import check_vectors, with_dot_product
 from .vocabulary import CLOSING, DETERMINANTS, INTEGRALS, MATRICES
@@ -48,8 +43,6 @@ _CONSTRUCTS |= {r"\sum": series, r"\prod": series, r"\lim": limit, r"\langle": m
 _CONSTRUCTS |= {r"\partial": partial}
 _BAR_REACHES = ("a bar on the last term", "a bar on the whole sum")
 _ON_A_PRODUCT = ("a bar on the whole product", "a bar on the derivative alone")
-_MARKS = {"*": "conj", r"\dagger": "dagger", r"\top": "transpose", r"\prime": "prime"}
-_MODEL_LABELS = ("theta_sr", "angle_error", "kappa_error", "readout_error", "dephasing")
 _TERM_BEFORE = ("", "+", "{", "&", "\\\\", ",", r"\over", *CLOSING)
 _TERM_AFTER = ("", "+", "-", "&", "\\\\", ",", r"\over", *CLOSING.values())
 
@@ -63,25 +56,6 @@ def _is_proper_fraction(node: Node) -> bool:
         return False
     above, below = node.parts[0], node.parts[1].parts[0]
     return _is_whole(above) and _is_whole(below) and above.value < below.value
-
-
-def _double_factorial(node: Node) -> Node | None:
-    """Through Γ, where the text shows whether the number is even or odd."""
-    terms = node.parts if node.kind == "sum" else (node,)
-    sizes = [term.parts[0] if term.kind == "negative" else term for term in terms]
-    doubled = [size for size in sizes if size.kind == "product" and size.parts[0] == TWO and len(size.parts) == 2]
-    if not all(_is_whole(size) or (size in doubled and size.parts[1].name in COUNT_LETTERS) for size in sizes):
-        return None
-    half = product(node, inverse(TWO))
-    if sum(size.value for size in sizes) % 2:
-        return product(power(TWO, half), call("gamma", total(half, ONE)), call("sqrt", product(TWO, inverse(PI))))
-    return product(power(TWO, half), call("factorial", half))
-
-
-def _transposed(node: Node) -> Node:
-    if node.kind != "list" or any(row.kind != "list" for row in node.parts):
-        return call("transpose", node)
-    return matrix(*zip(*(row.parts for row in node.parts), strict=False))
 
 
 def _beside_its_sign(side: Node) -> set[str]:
@@ -197,65 +171,15 @@ class _Parser(Cursor):
                 late_subscript(self, spelling)
                 node = symbol(self, spelling, first)
                 if self.next == "^" and not self.scope.model:
-                    node = self.superscript(node, self.pop())
+                    node = superscript(self, node, self.pop())
                     if self.next == "^":
                         raise self.refusal("a second ^ needs brackets")
                 if applies or node.name in self.scope.callable or holds_a_lone_symbol(self):
                     node = applied(self, spelling, node)
             else:
                 node = self.atom()
-            node = self.raised(node)
+            node = raised(self, node)
         return negative(node) if minus else node
-
-    def raised(self, node: Node) -> Node:
-        """With its superscript, primes, factorial or degree sign."""
-        seen = set()
-        while self.next in ("^", "!", "°", "'"):
-            token = self.pop()
-            if token.text == "!" == self.next and (value := _double_factorial(node)):
-                self.pop()
-                node, seen = value, {"!"}
-                continue
-            if token.text in seen:
-                raise self.refusal(
-                    f"a second {token.text} needs brackets; a double factorial is read only of 2n, 2n ± 1 or a number",
-                    token,
-                )
-            seen |= {token.text} - {"'"}
-            if token.text in ("!", "'"):
-                node = call("factorial" if token.text == "!" else "prime", node)
-            elif token.text == "°":
-                node = product(node, *DEGREE.parts)
-            else:
-                node = self.superscript(node, token)
-        return node
-
-    def superscript(self, node: Node, token: Token) -> Node:
-        if self.take(r"\circ"):
-            return product(node, *DEGREE.parts)
-        braced, end = self.next == "{", self.group_end()
-        mark = self.peek(braced)
-        is_transposed = mark.text == "T" and end - self.place < 4 and (node.kind == "list" or mark.font or self.vectors)
-        if mark.text == r"\otimes" and end - self.place == 4 and self.peek(2).text in ("2", "3", "4"):
-            copies, self.place = int(self.peek(2).text), end
-            return call("kron", *[node] * copies)
-        if mark.text in _MARKS or is_transposed:
-            start, self.place = self.place + braced + 1, end
-            node = _transposed(node) if is_transposed or mark.text == r"\top" else call(_MARKS[mark.text], node)
-            while start < end - braced and self.tokens[start].text == r"\prime":
-                node, start = call("prime", node), start + 1
-            return power(node, *self.part(start, end - 1)[:1]) if start < end - braced else node
-        numbered = [self.peek(ahead).text for ahead in (0, 1, 3, 4)] == ["{", "(", ")", "}"]
-        is_order = numbered or self.spelt(self.place, end).lower() == "{ ( i v ) }"
-        if is_order and node.parts and self.peek(-2).text in (")", "]"):
-            raise self.ambiguous(token, "a power", "a derivative of that order")
-        exponent = self.argument()
-        labelled = self.scope.model and exponent.kind == "name" and exponent.name in _MODEL_LABELS
-        if (numbered or labelled) and node.kind == "name" and node.name != "e":
-            raise self.ambiguous(token, f"a power of {node.name}", f"{node.name} with a label")
-        if node.kind == "name" and self.next == "(" and node.name in self.scope.callable and not self.choices.usual():
-            node = call(node.name, *self.bracketed())  # λ²(k)
-        return power(node, exponent)
 
     def argument(self) -> Node:
         with self.deeper():

@@ -52,6 +52,8 @@ def integrand(formula):
         (1 / ((y - s + I * a) * (y - I * b) ** 2), -oo, oo),
         (1 / (a + b * cos(x)) ** 3, 0, pi),
         (1 / (a + b * sin(x)), 0, 2 * pi),
+        (1 / (a * cos(x) ** 2 + b * sin(x) ** 2), 0, pi),
+        (x**s * exp(-a * x**2) * sympy.log(x) ** 2, 0, oo),
     ],
     ids=str,
 )

@@ -7,6 +7,7 @@ from functools import partial
 import sympy
 from sympy import Dummy, Expr, S, oo
 from sympy.integrals.manualintegrate import manualintegrate
+from sympy.integrals.rationaltools import ratint
 
 from ..opaque import terms_of
 from ..trees import Unsupported
@@ -96,6 +97,8 @@ def _proposals(formula: Expr, x: Expr) -> Iterator[Expr]:
     if (own := _elementary(formula, x)) is not None or (own := _by_substitution(formula, x)) is not None:
         yield own
         return
+    if formula.is_rational_function(x) and formula.free_symbols == {x}:
+        yield from proposed(lambda: [ratint(formula, x, real=True)]) or ()
     for ask in (manualintegrate, partial(sympy.integrate, meijerg=False), partial(sympy.integrate, meijerg=True)):
         yield from proposed(lambda ask=ask: _branches(ask(formula, x))) or ()  # type: ignore[misc]
 

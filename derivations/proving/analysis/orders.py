@@ -25,6 +25,7 @@ class Expanded(NamedTuple):
 
 
 SMALL = "#small"
+_REGULATORS = frozenset({"epsilon", "varepsilon"})
 _NOT_SMALL = "an O(…) is not small beside the terms with it, in a denominator or a function"
 
 
@@ -137,6 +138,9 @@ def expansions(left: Node, right: Node, closing: Closing) -> Iterator[Expanded]:
     gap = total(_with_orders(left, None), negative(_with_orders(right, None)))
     sizes = [entries(node.parts[0])[0] for node in orders]
     approaches = list(_approaches(sizes, known))
+    if all(size.is_number for size in sizes) and len(small_ones := closing.names & _REGULATORS) == 1:  # 1/ε + O(1)
+        x = setting.reader.names[min(small_ones)]
+        approaches.append((f"{x} → 0", [{x: side * T} for side in (1, -1) if not known.positive(-side * x)]))
     if len(sizes) == 1 and len(bare[1]) == 1 and _outgrows(bare[1][0], sizes[0]):
         (x,) = sizes[0].free_symbols
         approaches.append((f"{x} → ∞", [{x: 1 / T}]))

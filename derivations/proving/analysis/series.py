@@ -219,6 +219,9 @@ class Expansion:
         centre = u.terms.get(S.Zero, S.Zero)
         if isinstance(formula, sympy.gamma) and centre.is_Integer and centre <= 0:
             return self.of(sympy.gamma(inner + 1, evaluate=False) / inner)
+        if isinstance(formula, sympy.zeta) and centre == 1:
+            gap = self.of(inner - 1)
+            return self.add(self.of(1 / (inner - 1) + sympy.EulerGamma), Series({}, gap.lead))
         if isinstance(formula, sympy.asin) and centre in (1, -1):
             return self.of(2 * sympy.atan(inner / (1 + sympy.sqrt(1 - inner**2))))
         is_analytic = (

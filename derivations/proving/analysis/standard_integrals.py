@@ -199,16 +199,17 @@ def residues(formula: Expr, x: Expr, known: Known) -> Expr | None:
 
 
 def over_a_period(term: Term, x: Expr, span: Expr, known: Known) -> Expr | None:
-    """∫ (a + b cos x)^−n over a whole turn, or from 0 to π."""
+    """∫ (a + b cos x)^−n over a whole turn, or from 0 to π; and the same with cos²x and sin²x."""
     if term.power != 0 or term.exponent != 0 or len(term.rest) != 1:
         return None
     (base, index), shift = term.rest[0], Dummy()
-    a, varying = sympy.expand(base).as_independent(x, as_Add=True)
+    halved = {sympy.cos(x) ** 2: (1 + sympy.cos(2 * x)) / 2, sympy.sin(x) ** 2: (1 - sympy.cos(2 * x)) / 2}
+    a, varying = sympy.expand(sympy.expand(base).xreplace(halved)).as_independent(x, as_Add=True)
     b = next(
         (
             size
-            for wave in (sympy.cos, sympy.sin)[: 1 + (span == 2 * pi)]
-            if not (size := sympy.cancel(varying / wave(x))).has(x)
+            for wave in (sympy.cos(x), sympy.cos(2 * x), sympy.sin(x))[: 2 + (span == 2 * pi)]
+            if not (size := sympy.cancel(varying / wave)).has(x)
         ),
         None,
     )

@@ -97,7 +97,8 @@ def _are_multiplied(names: set[str], nodes: list[Node]) -> bool:
         return {each.name for term in _terms(factor) for each in factors_of(term) if each.kind == "name"} & names
 
     products = ([found for found in map(held, factors_of(node)) if found] for node in nodes if node.kind == "product")
-    return any(len(groups) > 1 and len(set[str]().union(*groups)) > 1 for groups in products)
+    squares = ([held(node.parts[0])] * 2 for node in nodes if node.kind == "power" and node.parts[0].kind == "sum")
+    return any(len(groups) > 1 and len(set[str]().union(*groups)) > 1 for groups in (*products, *squares))
 
 
 def _are_no_widths(names: set[str], nodes: list[Node]) -> bool:
@@ -218,6 +219,7 @@ class _Statement:
             holds_one = inside & (found | self.identities) or any(
                 node.kind in ("list", "ket", "bra") or node.name == "D" for node in operand.walk()
             )
+            lettered -= {"J"} if inside & taken else set()  # the coupling of J σ_z ⊗ σ_z
             small = {name for name in inside if letter_of(name) in ("x", "p", "q", "y", "z")}
             if not (holds_one and self.hatted):
                 found |= lettered if holds_one else lettered or small or inside

@@ -226,9 +226,10 @@ def with_a_logarithm(term: Term, x: Expr, known: Known) -> Expr | None:
     """∫₀^∞ x^s exp(−a x^p) lnⁿx, as the nth derivative by s of Euler's integral."""
     if len(term.rest) != 1 or term.rest[0][0] != sympy.log(x) or term.rest[0][1] not in (1, 2):
         return None
-    if not (found := _monomial(term.exponent, x)) or not known.positive(-found[1]) or not known.positive(found[2]):
+    if not (found := _monomial(term.exponent, x)) or not found[1].is_real or not known.positive(found[2]):
         return None
     a, p, s = -found[1], found[2], Dummy()
+    known.need(a)
     known.need(real_part(term.power) + 1)
     return term.size * (gamma((s + 1) / p) / (p * a ** ((s + 1) / p))).diff(s, term.rest[0][1]).subs(s, term.power)
 

@@ -75,9 +75,18 @@ def is_periodic(best: Maximum) -> bool:
     return all(_are_regular(each, samples.step) for each in dwells)
 
 
+def _change(dwells: Reals) -> bool:
+    """Whether the mean differs between the quarters. The score is half of χ², to allow for jumps that go unseen."""
+    if len(dwells) < 40:
+        return False
+    means = np.array([each.mean() for each in np.array_split(dwells, 4)])
+    score = len(dwells) * np.log(means.mean() / means).mean()
+    return bool(score > chdtri(3, _FALSE_ALARM) and means.max() > 1.5 * means.min())
+
+
 def are_exponential(dwells: Reals, step: float) -> bool:
     """Whether the longer half, of which none is missed, has the spread of an exponential, which equals its mean."""
-    if _are_regular(dwells, step):
+    if _are_regular(dwells, step) or _change(dwells):
         return False
     if len(dwells) < 40 or not len(excess := dwells[dwells > np.median(dwells)] - np.median(dwells)):
         return True

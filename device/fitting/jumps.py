@@ -11,7 +11,7 @@ from ...numeric.model.sources import Chain
 from ...support.errors import InputError
 from .checks import are_exponential, correlation, dwell_times, has_one_level, is_white, likeliest_levels
 from .hidden_chain import Maximum
-from .real_trace import could_be_gaussian, edge_shifts, fit_real_trace
+from .real_trace import could_be_gaussian, edge_shifts, fit_real_trace, has_a_spare_level
 from .result import Fit, Picture
 from .samples import Samples
 from .shots import Shots, fit_shots
@@ -155,6 +155,8 @@ def of_trace(samples: Samples, count: int, kind: str, si: bool, tick: Callable[[
         fit.warnings.append(f"{_MISFIT}: what it leaves unexplained is still correlated, however the trace is thinned")
     if fit.found_noise and (np.diff(means) < 0.2 * np.minimum(spreads[1:], spreads[:-1])).any():
         fit.warnings.append("two of the levels all but coincide, so there may be fewer")
+    elif fit.found_noise and has_a_spare_level(best):
+        fit.warnings.append(f"one level fewer fits about as well; try --levels {count - 1}")
     if fit.found_noise and blur > _BLURRED:
         fit.warnings.append("the filter is nearly as slow as the jumps, so the rates are rough, and may be too low")
     errors = {

@@ -21,6 +21,7 @@ from .trace import FEW, Trace, fit_trace, stand_apart
 MAX_LEVELS = 6
 
 _FURTHER = 30.0  # log-likelihood that a further level must gain
+_SPARE = 15.0  # log-likelihood that a level seldom gains by chance
 _CLEARLY = 5.0  # log-likelihood by which levels must beat Gaussian noise
 _CLEAN = 2.3  # of the sum of two spreads, from which one sample tells the level
 _EDGE = 2  # thinned samples on each side of a jump
@@ -109,6 +110,15 @@ def _hides_a_level(best: Maximum) -> bool:
         return False
     richer = fit_trace(samples, model.count + 1, model.tick)
     return stand_apart(richer) and richer.found.log_likelihood > model.on(samples).filtered(best.point) + _FURTHER
+
+
+def has_a_spare_level(best: Maximum) -> bool:
+    """Whether a chain fits about as well with one level fewer."""
+    model = best.model
+    if model.count == 2 or stand_apart(best):
+        return False
+    poorer = fit_trace(model.samples, model.count - 1, model.tick)
+    return best.found.log_likelihood < poorer.found.log_likelihood + _SPARE
 
 
 def fit_real_trace(samples: Samples, count: int, tick: Callable[[], None]) -> TraceFit:

@@ -29,6 +29,20 @@ def _per_unit(unit: str) -> float:
         raise InputError(f'unit = {quoted(unit)}: it must be a frequency, such as "kHz" or "rad/s"') from None
 
 
+def _unit_warnings(unit: str, stated: str) -> list[str]:
+    """Refuse a `unit` that contradicts the frequency `stated` in the record, which may be spelled as in KHZ."""
+    spelled, refusal = stated.replace(" ", "").lower(), f"the record says that its values are in {stated}"
+    if not spelled.endswith(("hz", "rad/s")):
+        return [f"{refusal}, but they are taken as {unit}"] if stated else []
+    try:
+        agrees = math.isclose(_per_unit(stated), _per_unit(unit))
+    except InputError:
+        agrees = spelled == unit.strip().lower()
+    if not agrees:
+        raise InputError(f"unit = {quoted(unit)}: {refusal}")
+    return []
+
+
 def _fitted(
     record: "Record", samples: "Samples", kind: str, count: int, reset: bool, band: tuple[Any, Any], progress: Progress
 ) -> "Fit":
@@ -137,8 +151,8 @@ def fit(
         raise InputError(
             f'unit = {quoted(unit)}: the times then need a unit too, as in --interval "1 ms" or --time-unit'
         )
-    if scale and read.unit.endswith(("Hz", "rad/s")) and not math.isclose(_per_unit(read.unit), scale):
-        raise InputError(f"unit = {quoted(unit)}: the record says that its values are in {read.unit}")
+    if unit is not None:
+        read.warnings.extend(_unit_warnings(unit, read.unit))
     read = replace(read, unit=unit or "")
     samples = Samples.of_record(read).without_wild_values()
     if wild := len(read.values) - len(samples):

@@ -306,6 +306,12 @@ def with_a_hidden_level(random):
         (lambda random: misread(with_a_hidden_level(random), 0.05, 0.05, random), {}, "not exponential"),
         (lambda random: np.arange(N) // 50 % 2 + 0.1 * random.normal(size=N), {}, "periodic"),
         (lambda random: np.where(random.random(N) < 0.03, -1, shots(random)), {}, "failed shot"),
+        (
+            lambda random: np.r_[shots(random), misread(telegraph(N, 0.025, 0.075, random), 0.05, 0.12, random)],
+            {},
+            "rates change",
+        ),
+        (lambda random: trace(random, count=3000), {"levels": 3}, "one level fewer"),
         (lambda random: trace(random, 0.1), {"kind": "gaussian"}, "not Gaussian"),
         (lambda random: correlated(N, 5000, random), {"kind": "gaussian"}, "lasts only"),
     ],
@@ -375,8 +381,14 @@ def test_the_record_is_never_replaced(spectaq, tmp_path):
 
 
 def test_a_unit_that_contradicts_the_record_is_refused():
-    with pytest.raises(InputError, match="in GHz"):
-        fit(pd.DataFrame({"f01 (GHz)": trace(seeded())}), interval="1 s", unit="Hz")
+    def in_kilohertz(stated):
+        return fit(pd.DataFrame({f"f01 ({stated})": trace(seeded(), count=4000)}), interval="1 s", unit="kHz")
+
+    for stated in ("GHz", "MHZ"):
+        with pytest.raises(InputError, match=f"in {stated}"):
+            in_kilohertz(stated)
+    assert in_kilohertz("KHz").warnings == []
+    assert "in mV" in in_kilohertz("mV").warnings[0]
 
 
 def test_no_device_is_written_from_no_noise(tmp_path):

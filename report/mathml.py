@@ -37,7 +37,9 @@ _SPELLINGS = {
     r"\bm": r"\boldsymbol",
 }
 _SPELLINGS |= {r"\nicefrac": r"\tfrac", r"\sfrac": r"\tfrac", r"\dag": r"\dagger", r"\openone": r"\mathbb{1}"}
-_SPELLINGS |= {r"\textsc": r"\text"}
+_SPELLINGS |= {r"\textsc": r"\text"} | {rf"\sym{font}": rf"\math{font}" for font in "it sf bb cal scr frak".split()}
+_SPELLINGS |= dict.fromkeys((r"\symup", r"\symrm", r"\mathup"), r"\mathrm")
+_SPELLINGS |= dict.fromkeys((r"\symbf", r"\symbfit", r"\symbfup", r"\mathbold"), r"\boldsymbol")
 
 
 def font_face() -> str:

@@ -128,8 +128,8 @@ def keys_in(*trees: Node) -> list[str]:
 
 
 def has_an_order(*trees: Node) -> bool:
-    """Whether they hold an O(…), which stands for no one value."""
-    return any(node.name in ORDERS for node in nodes_of("function", *trees))
+    """Whether they hold an O(…) or an o(…), which stands for no one value."""
+    return any(node.name in (*ORDERS, "o") for node in nodes_of("function", *trees))
 
 
 def _has_implied_sum(body: Node) -> bool:

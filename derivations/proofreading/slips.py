@@ -87,7 +87,6 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     is_convention = "ket" in kinds_in(trial.left, trial.right) and any(name[0] == "s" for name in cast.having("pauli"))
     if (
         is_rounded
-        or any(node.kind == "function" and node.name == "o" for node in nodes)
         or is_convention
         or _drops_terms(left, right)
         or _inserts_one(left, right)

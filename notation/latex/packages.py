@@ -235,7 +235,7 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     | _named("dd differential", _differential)
     | _named("diff", partial(_coefficient, r"\mathrm{d}"))
     | _named("diffp", partial(_coefficient, r"\partial"))
-    | _templates(0, {"dif dl": r"\,\mathrm{d}"})
+    | _templates(0, {"dif dl": r"\,\mathrm{d}", "xspace": " "})
     | _named("eval evaluated", _evaluated)
     | _named("braket Braket", _braket)
     | _named("ip innerproduct", _inner_product)

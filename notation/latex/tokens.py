@@ -162,7 +162,9 @@ def _close_group(found: list[Token], closing: Token) -> None:
         del found[-2:]
     before = [token.text for token in found[-2:]]
     if before[-1:] == ["{"] and (
-        len(found) == 1 or found[-2].kind == "relation" or before[0] in (*OPERATORS, "&", "\\\\", *GREEK)
+        len(found) == 1
+        or found[-2].kind == "relation"
+        or before[0] in (*OPERATORS, "&", "\\\\", ")", r"\dagger", *GREEK)
     ):
         found.pop()
     elif before in (["^", "{"], ["_", "{"]):

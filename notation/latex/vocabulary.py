@@ -69,7 +69,7 @@ UNSEEN = (
     *_commands(
         "! / * [ ] ( ) displaystyle textstyle scriptstyle scriptscriptstyle nonumber notag limits nolimits relax "
         "protect allowbreak displaybreak mathop mathord mathrel mathbin mathopen mathclose boxed strut "
-        "mathstrut negthinspace xspace qedhere smash rm it small footnotesize lefteqn "
+        "mathstrut negthinspace qedhere smash rm it small footnotesize lefteqn "
         "bgroup egroup aftergroup hline cancel bcancel xcancel mathclap mathllap mathrlap cramped nobreak centering sf "
         "displaylimits delimsize mathinner tiny scriptsize normalsize large Large LARGE huge Huge"
     ),

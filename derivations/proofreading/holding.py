@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...notation.names import COUNT_LETTERS
 from ...notation.tree import PI, TWO, ZERO, Node, inverse, named, nodes_of, product, symbols_of
 from ..proving.assumptions import Assumptions
 from ..proving.links import decide_link
 from ..proving.numbers import Outcome
 from ..proving.verdict import Verdict
-from .screening import Screen
+from .screening import Screen, is_a_count
 
 
 class Proof(NamedTuple):
@@ -23,7 +22,7 @@ class Proof(NamedTuple):
 def _suppositions(screen: Screen) -> Iterator[tuple[list[str], list[str]]]:
     """The symbols to take as positive and as whole: those that the values call for, and then all."""
     statement, free = screen.statement, screen.free_symbols
-    counts = [name for name in free if name in COUNT_LETTERS and name not in statement.assumed.whole]
+    counts = [name for name in free if is_a_count(name) and name not in statement.assumed.whole]
     positive = [name for name in free if not screen.survives(name, Fraction(-1))]
     whole = [name for name in counts if not screen.survives(name, Fraction(107, 97))]
     yield positive, whole

@@ -1,6 +1,7 @@
 """Compare two sides at a few points, which is far cheaper than a proof and says which proofs are worth trying."""
 
 import random
+import re
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -19,6 +20,11 @@ POINTS = 6  # enough that one mostly lies where an integral converges
 DIGITS = 6
 MAX_VALUES = 5_000  # of integrands and terms, at one point
 _BITS = 128
+
+
+def is_a_count(name: str) -> bool:
+    """Whether it may be a whole number, as n and m_l are, and m_1 is not."""
+    return name in COUNT_LETTERS or bool(re.fullmatch("[mn]_([ljxyz]|ell)", name))
 
 
 @cache
@@ -53,7 +59,7 @@ class Screen:
     def _place(self, point: int) -> dict[str, Value]:
         assumed = self.statement.assumed
         return {
-            name: _drawn(name, point, name in assumed.whole or name in COUNT_LETTERS, name in assumed.complex)
+            name: _drawn(name, point, name in assumed.whole or is_a_count(name), name in assumed.complex)
             for name in {*self.symbols, *self.statement.symbols}
         }
 

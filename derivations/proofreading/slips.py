@@ -3,12 +3,12 @@
 from collections import Counter
 from fractions import Fraction
 
-from ...notation.tree import ZERO, Node, negative, nodes_of, symbols_of
+from ...notation.tree import ONE, ZERO, Node, calls, negative, nodes_of, symbols_of
 from ...notation.writing import written
 from ..proving.dependence import letter_of
 from ..proving.operators.roles import Cast
 from ..proving.trees import factors_of, kinds_in
-from .definitions import UNITS, defines, is_name
+from .definitions import UNITS, defines, is_name, keys_in
 from .edits import Edit
 from .trials import Trial
 
@@ -79,6 +79,13 @@ def _inserts_one(left: Node, right: Node) -> bool:
     return len(short) > 1 and any(long[:n] + long[n + 2 :] == short for n in range(len(long) - 1))
 
 
+def _obeys_unknown_rules(left: Node, right: Node, trial: Trial) -> bool:
+    """A δ(x) outside an integral is even and picks out x = 0. Braces may be Poisson's, whatever is put into them."""
+    kinds, functions = kinds_in(trial.left, trial.right), nodes_of("function", left, right, trial.left, trial.right)
+    has_delta = "integral" not in kinds and any(node.name == "delta" for node in functions)
+    return has_delta or (bool(trial.used) and "anticommutator" in calls(left, right) and "list" not in kinds)
+
+
 def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     """Whether the step, with these definitions and operators, is worth a search for an edit."""
     nodes = [*trial.left.walk(), *trial.right.walk()]
@@ -88,6 +95,8 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     if (
         is_rounded
         or is_convention
+        or _obeys_unknown_rules(left, right, trial)
+        or _core(left) == _core(right)  # as in p = p², which is a condition
         or _drops_terms(left, right)
         or _inserts_one(left, right)
         or _shape(negative(left)) == _shape(right)  # which shows that both vanish
@@ -100,7 +109,7 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     )
     if any(is_guessed or each.is_passing or each.is_property or each.head.kind == "derivative" for each in trial.used):
         return False
-    shared = symbols_of(left) & symbols_of(right)
+    shared = {*keys_in(left)} & {*keys_in(right)}
     if any(each.distance > REMOTE and each.key in shared and "list" not in kinds_in(each.body) for each in trial.used):
         return False  # the step needs no value of that letter, which may by now stand for something else
     has_operators = bool(cast.roles) or any(node.kind in ("ket", "list") for node in nodes)
@@ -123,8 +132,10 @@ def shows_a_slip(edit: Edit, sides: tuple[Node, Node], side: int, trial: Trial, 
     printed, other, is_right = sides[side], sides[1 - side], side == 1
     if edit.side == other or (_shape(edit.side) == _shape(other) and not is_chained):
         return False  # such as f(x) = -f(x) or Ae^x = Be^x, which say something, and mended would say nothing
-    if trial.used and is_name(_core(printed)):
-        return False  # two names may well differ by a factor or a sign
+    if trial.used and (is_name(_core(printed)) or printed == ONE):
+        return False  # two names may well differ by a factor or a sign, and a norm of 1 may fix a new constant
+    if edit.kind == "dagger" and edit.old.kind == "call" and edit.old not in [*edit.side.walk(), *other.walk()]:
+        return False  # the symbol may be real, or Hermitian
     if _core(other) in (each.head for each in trial.used) and _shape(trial.applied_to(edit.side)) == _shape(
         trial.applied_to(other)
     ):
@@ -133,7 +144,7 @@ def shows_a_slip(edit: Edit, sides: tuple[Node, Node], side: int, trial: Trial, 
         return False  # the factors may be projectors
     before, after = _counts(printed, other), _counts(edit.side, other)
     is_misspelt = edit.kind == "letter" and is_right and letter_of(edit.old.name) == letter_of(edit.new.name)
-    is_misspelt &= edit.new.name in symbols_of(printed)  # m once, among several m_1
+    is_misspelt &= edit.new.name in symbols_of(printed) and not trial.used  # m once, among several m_1
     if _unknowns(printed, other) - _unknowns(edit.side, other) and not is_misspelt:
         return False  # the step may be giving that symbol a value
     if edit.kind == "lost factor" and set(after - before) - symbols_of(other) - {"I", "pi"} and not trial.used:

@@ -94,7 +94,8 @@ def _label(cursor: Cursor, spelling: Spelling) -> list[str]:
         is_pauli = spelling.base in ("sigma", "S", "J", "L", "tau") and not scope.model
         if (upright and re.fullmatch("[A-Za-z]+", texts[0])) or (is_pauli and texts in (["x"], ["y"], ["z"])):
             return texts
-        if scope.lenient and texts in (["0"], ["1"]) and cursor.peek().kind != "digit":  # no one writes these powers
+        is_rare_power = scope.lenient and texts in (["0"], ["1"])
+        if is_rare_power and cursor.peek().kind != "digit" and not cursor.choices.unusual():
             return [f"({texts[0]})"]
         is_styled = len(tokens) == 1 and tokens[0].font in ("bb", "cal", "scr", "frak")
         if scope.lenient and (is_styled or (spelling.base, texts) == ("gamma", ["5"])):
@@ -264,7 +265,9 @@ def symbol(cursor: Cursor, spelling: Spelling, first: Token) -> Node:
         return _term_of_sequence(cursor, spelling)
     if spelt in ("e", "i") and spelling.token.font:
         return named("e" if spelt == "e" else "I")
-    is_function = spelt == "e" and cursor.next == "(" and cursor.peek(1).kind == "letter" and cursor.peek(2).text == ")"
+    is_lone = cursor.next == "(" and cursor.peek(2).text == ")" and cursor.peek(3).text != "^"
+    is_function = is_lone and spelt == "e" and cursor.peek(1).kind == "letter"
+    is_function |= is_lone and spelt == "pi" and scope.lenient and cursor.peek(1).text in ("0", "n", "k", "x")
     if spelt in cursor.indices or spelt in ("E", "I", "Pi") or is_function:
         return named(scope.symbol(spelt))
     return named(scope.name(spelt))

@@ -79,6 +79,7 @@ TRUE_STEPS = {
     "fonts and boxes": r"\[ (\symup{i} \mathcal{\tilde U} + \mbox{$\frac12$})^2 = \frac14 «-|+» \mathcal{\tilde U}^2 + i \tilde{\mathcal U} \]",  # noqa: E501
     "labels": r"\[ (G^\circ + \text{SNR}\, x^\perp)\ensuremath{^2} - (G^\circ)^2 = \text{SNR}\, x^\perp («2|3» G^\circ + \text{SNR}\, x^\perp) \]",  # noqa: E501
     "parameters": r"$f(t; a) = e^{a t}$ \[ \frac{\partial{}}{\partial t} f(t; 2b) + b = b (1 + «2|3» e^{2bt}) \]",
+    "a magnetic number": r"\[ e^{i m_l (\phi + 2\pi)} + e^{i m_l \phi} = «2|3» e^{i m_l \phi} \]",
     "in a wave": r"\[ e^{i\mathbf{k}\cdot\mathbf{r}} + e^{-i\mathbf{k}\cdot\mathbf{r}} = «2|4»\cos(\mathbf{k}\cdot\mathbf{r}) \]",  # noqa: E501
 }
 
@@ -150,6 +151,13 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"\[ (a + b)^2 = a^2 - 2ab + b^2 \quad \text{since } ab = 0 \]",
         r"\[ (x \pm y)^2 = x^2 \mp 2xy + y^2 \]",
         r"\[ \left[\frac{1}{8 \pi n w} \cos(4 \pi n w t)\right]_{t=0}^{T} = 0 \]",
+        r"\[ L + u - (1 - \pi(0)) = L + u - \rho \]",
+        r"\[ \frac{\rho^0}{0!} + \frac{\rho}{1 - \rho} = 1 + \frac{\rho}{1 - \rho} \]",
+        r"\[ \delta(x) e^{-b x} - \delta(x) e^{b x} + b u = u b \]",
+        r"\[ \langle u|v\rangle = \langle u|v\rangle^2 \]",
+        r"\[ g \sigma_- + g^* \sigma_+ = g (\sigma_+ + \sigma_-) \]",
+        r"$C = 1/\sqrt{L}$ \[ C^2 \int_0^L \sin^2 (\pi x/L) \, dx = 1 \]",
+        r"$H = T + V$ \[ \{f, H\} = -\{H, f\} \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )

@@ -94,3 +94,10 @@ def test_a_run_in_lock_that_corrects_nothing_decays_freely_wherever_it_ends(kapp
     curve = coherence(device(kappa), until=1 / uncontrolled_rate(device(kappa)), controller=counter)
     assert np.all(abs(np.subtract(curve.decoherence, curve.free)) <= np.add(curve.error, 1e-12))
     assert curve.error[-1] < (0.2 if np.ptp(waits) else 1e-12)
+
+
+def test_unequal_steps_that_turn_by_over_half_a_turn_keep_a_sharp_rate():
+    uneven = replace(table("counter", 2, random_phases(2, 1e-13)), wait=np.array([0.004, 0.00401]))
+    found = rate(device(1200), controller=uneven)
+    assert abs(found.rate - uncontrolled_rate(device(1200))) <= found.rate_error
+    assert not any("slower mode, which" in warning for warning in found.warnings)

@@ -164,7 +164,7 @@ class _Chain:
         """
         if not mode.error < mode.rate / 10:
             return 0.0
-        growth = np.log((self.chances * (1 + self.drift)).sum(axis=0)) + mode.s * self.time
+        growth = np.log((self.chances * (1 + self.drift)).sum(axis=0) * np.exp(mode.s * self.time))
         integral = self.time / self.longest * np.where(growth == 0, 1, np.expm1(growth) / growth)
         weights = self.steady * squared(1 + mode.future)
         solver = self._jacobian(mode.s, mode.future, pivot := int(weights.argmax()))

@@ -18,6 +18,7 @@ def _typeset(writer: HTML5Translator, node: nodes.Element) -> None:
         logging.getLogger(__name__).warning("unknown LaTeX command %s", command, location=node)
     mathml = re.sub(r"<mi>(?=[a-z]{2})", '<mi class="function">', mathml)  # such as sin, which needs space around it
     mathml = re.sub(r"<mo>(?=&#x0219[13];)", '<mo stretchy="false">', mathml)  # ↑ and ↓ are subscripts here
+    mathml = mathml.replace("<mi>&#x003BA;", '<mi mathvariant="normal">&#x003BA;')  # a small italic κ looks like x
     writer.body.append(f'<div class="formula">{mathml}</div>' if displayed else mathml)
     raise nodes.SkipNode
 

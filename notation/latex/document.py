@@ -244,6 +244,15 @@ class _Walk:
         marks, self.waiting = tuple(home.marks[offset] for home, offset in self.waiting), []
         return marks
 
+    def _check_subequations(self, source: Source, start: int) -> None:
+        """A mark before `subequations` may be meant for all its displays, so a later one must not pass unread."""
+        before = next((each for each in reversed(self.formulas) if each.kind != INLINE), None)
+        opened = source.text.rfind(r"\begin{subequations}", 0, start) if before and before.marks else -1
+        if before and before.source is source and opened >= 0 and r"\end{subeq" not in source.text[opened:start]:
+            fault = "This mark covers only the first display of the subequations; give each its own."
+            early = (mark for mark in before.marks if mark.place.line <= source.place(opened).line)
+            self.parts += (mark._replace(fault=fault) for mark in early)
+
     def _display(self, source: Source, token: re.Match[str], kind: str, argument: int) -> int:
         """The display is that `argument` of the token, or else runs to a closing word."""
         text, start = source.text, token.end()
@@ -267,6 +276,8 @@ class _Walk:
                 return len(text)
             stop, end = closer.span()
         marks = self._marks_before(source, token.start())
+        if not marks:
+            self._check_subequations(source, token.start())
         self.formulas.append(Display(source, token.start(), start, stop, kind, marks, self.definitions.macros))
         self.parts.append(self.formulas[-1])
         self.definitions.distrust(visible(text[start:stop]), only_global=True)

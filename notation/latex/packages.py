@@ -214,7 +214,6 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
             "acomm anticommutator": r"\left\{#1,#2\right\}",
             "flatfrac": r"\frac{#1}{#2}",
             "splitfrac splitdfrac": "#1#2",
-            "cancelto": "{#2}",
         },
     )
     | _templates(3, {"mel matrixel matrixelement": r"\langle#1|#2|#3\rangle "})

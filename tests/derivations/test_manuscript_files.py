@@ -31,6 +31,14 @@ def test_the_end_of_a_subfile_ends_no_more_though_another_file_holds_it(verdicts
     assert verdicts(r"\subfile{one} \subfile{two}", **files) == ["proved", "differs"]
 
 
+def test_a_mark_before_subequations_does_not_pass_over_the_later_displays(verdicts):
+    group = (
+        "% spectaq: identity\n" + r"\begin{subequations}" + "\n" + r"\[ 1 + 1 = 2 \] @ \end{subequations} \[ 1 = 2 \]"
+    )
+    assert verdicts(group.replace("@", "")) == ["proved"]
+    assert verdicts(group.replace("@", r"\[ 1 + 1 = 3 \]")) == ["proved", "undecided"]
+
+
 def test_a_plain_input_looks_beside_the_main_file_first(verdicts):
     files = {"ch/one.tex": r"\input{eq}", "ch/eq.tex": TRUE, "eq.tex": FALSE}
     assert verdicts(r"\input{ch/one}", **files) == ["differs"]

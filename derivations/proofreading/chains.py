@@ -34,6 +34,7 @@ _RANGE = re.compile(
     rf"|\\(?:forall|q?quad|[lc]?dots|left|right|pm)\b|\\[,; ]|[\s,.()~]"
     rf"|{_SYMBOL}\s*(?:\\in\s*\\mathbb\s*\{{?[NZR]\}}?|=\s*\d(?:\s*,(?:\s|\\pm)*\d|[\s,]*\\[lc]?dots){{2,}})"
 )
+_RANGE_OF_A_SUM = re.compile(r"\\sum(?:\\limits)?\s*_\s*\{(?:[^{}]|\{[^{}]*\})*\}")
 _BRACED = re.compile(r"\\(?:under|over)brace\s*(?=\{)")
 
 
@@ -155,13 +156,27 @@ def _parsed(text: str) -> list[Reading] | str:
     return "it holds a relation that is not read" if found[0].tree.kind == "chain" else found
 
 
-def _meaning(readings: list[Reading] | str, usages: Sequence[Usage]) -> Meaning:
+def _heads(tree: Node) -> set[str]:
+    return symbols_of(*(node.parts[0] for node in nodes_of("applied", tree)))
+
+
+def _factors(tree: Node, chain: Sequence[list[Reading] | str]) -> frozenset[str]:
+    """The C of C(2) + …, if another side has C with no bracket; though C(t) may be a function elsewhere."""
+    others = [each[0].tree for each in chain if not isinstance(each, str) and each[0].tree is not tree]
+    if tree.kind == "applied" or not _heads(tree):
+        return frozenset()
+    applied = nodes_of("applied", tree, *others)
+    called = symbols_of(*(node.parts[0] for node in applied if len(node.parts) > 2 or node.parts[1].kind == "name"))
+    return frozenset(_heads(tree) & set[str]().union(*(symbols_of(each) - _heads(each) for each in others)) - called)
+
+
+def _meaning(readings: list[Reading] | str, chain: Sequence[list[Reading] | str], usages: Sequence[Usage]) -> Meaning:
     if isinstance(readings, str):
         return Meaning(fault=readings)
     trees, rivals = list[Node](), list[Node]()
     try:
         for reading in readings:
-            first, *others = meanings(reading.tree, frozenset(), usages)
+            first, *others = meanings(reading.tree, _factors(readings[0].tree, chain), usages)
             (rivals if reading.unusual else trees).append(first)
             rivals += others
     except InputError as error:
@@ -185,13 +200,14 @@ def read_formulas(displays: Sequence[Display], progress: Progress) -> list[Formu
                 before = formula
             for chain in (*formula.chains, *formula.asides):
                 texts = [side.text for side in chain.sides] if len(chain.sides) > 1 else []
-                signs = (True, False) if any(map(sign_count, texts)) else (True,)
-                parsed.append((chain, [[_parsed(with_signs(text, upper)) for text in texts] for upper in signs]))
+                is_double = any(sign_count(_RANGE_OF_A_SUM.sub("", text)) for text in texts)
+                signed = [[with_signs(text, upper) for text in texts] for upper in (True, False) if is_double]
+                parsed.append((chain, [list(map(_parsed, case)) for case in signed or [texts]]))
             progress(done / len(displays), "reading")
     usages = [usage_in(each[0].tree for each in cases[0] if not isinstance(each, str)) for _, cases in parsed]
     everywhere = _joint(usages)
     never_called = Usage(everywhere.bare - everywhere.called)
     for n, (chain, cases) in enumerate(parsed):
         nearby = _joint(usages[max(0, n - NEARBY) : n + NEARBY])
-        chain.cases = [[_meaning(each, (usages[n], nearby, never_called)) for each in case] for case in cases]
+        chain.cases = [[_meaning(each, case, (usages[n], nearby, never_called)) for each in case] for case in cases]
     return formulas

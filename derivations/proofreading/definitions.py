@@ -27,6 +27,7 @@ from ...notation.tree import (
 from ...notation.writing import written
 from ..proving.dependence import undotted, unprimed
 from ..proving.statement import ORDERS, special
+from ..proving.trees import factors_of
 from .chains import Chain, Formula
 
 LATEST = 3  # definitions of one name that are tried, beside its first and its first as a matrix
@@ -42,6 +43,7 @@ _CONCLUDING = re.compile(r"\b(?:[Ss]o|[Tt]hus|[Hh]ence|[Tt]herefore|[Tt]hen|giv\
 _INDEXED = re.compile(r"(.+_)([a-z]|ell|[0-9]+)")
 IDENTITIES = frozenset({"I_", "I_bb", IDENTITY, *(f"{name}_{size}" for name in ("I", IDENTITY) for size in "24")})
 _WHOLE_TERMS = ("mean", "ket", "power", "call", "derivative")
+_IN_WORDS = ("name", "function", "call", "ket", "bra")
 
 
 class Definition(NamedTuple):
@@ -72,7 +74,7 @@ class Definition(NamedTuple):
     def is_property(self) -> bool:
         """Whether it is like P² = P or A† = A, which is supposed of one argument's P and A."""
         others = symbols_of(self.body) - symbols_of(self.head) - IDENTITIES
-        return self.head.kind in ("power", "call") and not others and not nodes_of("list", self.body)
+        return self.head.kind in ("power", "call", "product") and not others and not nodes_of("list", self.body)
 
 
 # It needs no place in the manuscript.
@@ -112,8 +114,21 @@ def stem_of(name: str) -> str:
     return unprimed(undotted(name)[0])[0]
 
 
+def _words(node: Node) -> dict[str, tuple[int, int]]:
+    """Where a product has two or three plain factors such as A|a⟩ or U†U, whose value a premise may give."""
+    factors, found = factors_of(node), dict[str, tuple[int, int]]()
+    quantum = [each.kind in ("ket", "bra") or each.name == "dagger" or "_hat" in each.name for each in factors]
+    for start, stop in ((n, n + size) for size in (3, 2) for n in range(len(factors) - size + 1) if any(quantum)):
+        word = factors[start:stop]
+        if any(quantum[start:stop]) and all(each.kind in _IN_WORDS and _size(each, 5) < 5 for each in word):
+            found.setdefault(written(product(*word)), (start, stop))
+    return found
+
+
 def _keys(node: Node) -> list[str]:
     """Under which a definition of this node may be filed."""
+    if node.kind == "product":
+        return list(_words(node))
     if node.kind in ("name", "function"):
         family = _INDEXED.fullmatch(node.name)
         return list(dict.fromkeys([node.name, stem_of(node.name), *([family[1]] if family else [])]))
@@ -140,6 +155,8 @@ def _has_implied_sum(body: Node) -> bool:
 
 def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterator[Definition]:
     keys, held = _keys(head), symbols_of(body)
+    if head.kind == "product":
+        keys = [key for key, span in _words(head).items() if span == (0, len(factors_of(head)))]
     if (
         not keys
         or head.name in CONSTANT_NAMES
@@ -151,7 +168,7 @@ def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterato
     if is_dirac_delta or _has_implied_sum(body) or has_an_order(body):
         return
     inside = keys_in(body)
-    if keys[0] in inside or not (symbols_of(head) or head.kind in ("function", "ket")):
+    if keys[0] in inside or not (symbols_of(head) or head.kind in ("function", "ket", "product")):
         return
     arguments = tuple(part.name for part in head.parts if _is_symbol(part)) if head.kind == "function" else ()
     parameters = tuple(name for name in arguments if name in held and arguments.count(name) == 1)
@@ -281,6 +298,9 @@ def substitution(definition: Definition) -> Callable[[Node], Node]:
             return node
         if node.kind in ("name", "function"):
             return _value(node, definition) or node
+        if node.kind == "product":
+            factors, (start, stop) = factors_of(node), _words(node)[definition.key]
+            return product(*factors[:start], definition.body, *factors[stop:])
         return call("dagger", definition.body) if node.kind == "bra" else definition.body
 
     return rewriter(rule)

@@ -49,8 +49,9 @@ def _core(side: Node) -> Node:
 
 def _takes_a_value(side: Node, other: Node, cast: Cast) -> bool:
     """Whether the equation may simply give this side a new value."""
-    side, is_spelt_out = _core(side), not kinds_in(other).isdisjoint(("ket", "list"))
-    is_pauli = side.name in cast.having("pauli") and cast.roles[side.name].which in "xyz" and not is_spelt_out
+    may_be_new = side.kind == "power" or not kinds_in(other).isdisjoint(("ket", "list"))  # σ_x² may be a variance
+    side = _core(side)
+    is_pauli = side.name in cast.having("pauli") and cast.roles[side.name].which in "xyz" and not may_be_new
     return side.kind == "function" or (defines(side, other) and not is_pauli)
 
 
@@ -130,7 +131,7 @@ def _unknowns(*trees: Node) -> set[str]:
 def shows_a_slip(edit: Edit, sides: tuple[Node, Node], side: int, trial: Trial, is_chained: bool) -> bool:
     """The edit turns one of the sides into a formula that equals the other. The links of a chain may just regroup."""
     printed, other, is_right = sides[side], sides[1 - side], side == 1
-    if edit.side == other or (_shape(edit.side) == _shape(other) and not is_chained):
+    if edit.side == other or (_shape(edit.side) == _shape(other) and (edit.kind == "lost factor" or not is_chained)):
         return False  # such as f(x) = -f(x) or Ae^x = Be^x, which say something, and mended would say nothing
     if trial.used and (is_name(_core(printed)) or printed == ONE):
         return False  # two names may well differ by a factor or a sign, and a norm of 1 may fix a new constant

@@ -80,6 +80,9 @@ TRUE_STEPS = {
     "labels": r"\[ (G^\circ + \text{SNR}\, x^\perp)\ensuremath{^2} - (G^\circ)^2 = \text{SNR}\, x^\perp («2|3» G^\circ + \text{SNR}\, x^\perp) \]",  # noqa: E501
     "parameters": r"$f(t; a) = e^{a t}$ \[ \frac{\partial{}}{\partial t} f(t; 2b) + b = b (1 + «2|3» e^{2bt}) \]",
     "a magnetic number": r"\[ e^{i m_l (\phi + 2\pi)} + e^{i m_l \phi} = «2|3» e^{i m_l \phi} \]",
+    "an eigenvalue": r"\[ \hat H |u\rangle = w |u\rangle \] \[ 2 \hat H |u\rangle + w |u\rangle = «3|4» w |u\rangle \]",
+    "a number in brackets": r"$C(t) = t$ and so on. \[ C (2) + \frac{D}{6} 2^3 = 2 C + \frac{«4|2»}{3} D \]",
+    "a sum over signs": r"\[ \sum_{s = \pm 1} e^{x s} + 1 = 1 + «2|4» \cosh x \]",
     "in a wave": r"\[ e^{i\mathbf{k}\cdot\mathbf{r}} + e^{-i\mathbf{k}\cdot\mathbf{r}} = «2|4»\cos(\mathbf{k}\cdot\mathbf{r}) \]",  # noqa: E501
 }
 
@@ -158,6 +161,8 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"\[ g \sigma_- + g^* \sigma_+ = g (\sigma_+ + \sigma_-) \]",
         r"$C = 1/\sqrt{L}$ \[ C^2 \int_0^L \sin^2 (\pi x/L) \, dx = 1 \]",
         r"$H = T + V$ \[ \{f, H\} = -\{H, f\} \]",
+        r"\[ G = \frac{1}{1 + s\tau} = \frac{K}{1 + s\tau} \]",
+        r"\[ \sigma_{x-y}^2 = \sigma_x^2 + \sigma_y^2 \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )

@@ -95,6 +95,8 @@ class Dependence:
         self.taken_out = {name for node in self.nodes if node.kind == "mean" for name in _leaves(node) & self.constant}
         self.held_fixed = {name for node in derivatives for name in self._held_fixed(node)} - variables
         self.outside_integral = {name for node in integrals for name in self._fields_in(node)} - variables
+        for node in (node for node in self.nodes if node.kind == "over" and node.name.startswith("integral")):
+            self.outside_integral |= self._fields_in(node) & self.constant
         self.rewritten = rewriter(self._rule)
 
     def _variable_of_primes(self) -> str:

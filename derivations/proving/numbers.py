@@ -20,7 +20,7 @@ from .enclosure import elements
 from .expressions import tree_of
 from .reduction import Reduction
 from .region import Region
-from .search import AGREEMENT, Search, place_text
+from .search import AGREEMENT, ALARM, Search, place_text
 from .trees import Unsupported, is_infinite, kinds_in
 from .values import Evaluator, Place, Undefined
 from .verdict import Verdict
@@ -153,7 +153,7 @@ def _by_digits(
         edges = region.near_edges(points[-1])[: MAX_EDGES // 3] + region.edges(points[-1], region.names)
         for point in edges[: MAX_EDGES if thorough else 0]:
             closed, other = sorted((left, right), key=needs_analysis)  # where that has no value, nothing is claimed
-            rough = Search(closed, other)
+            rough = Search(closed, other, accuracy=ALARM)
             rough.run([point], 256)
             if rough.example or rough.complex_example or rough.divergent is not None:
                 search.run([point], 448)
@@ -172,7 +172,8 @@ def _disagrees(original: Node, closed: Node, assumed: Assumptions) -> bool:
     """Whether numerical values contradict a closed form. Those of a limit, or in a whole number, jump at the edges."""
     if closed is original or is_infinite(closed):
         return False
-    search, region = Search(original, closed), Region(_names(original, closed, assumed)[0], assumed, ())
+    search = Search(original, closed, accuracy=ALARM)
+    region = Region(_names(original, closed, assumed)[0], assumed, ())
     jumping = [name for name in region.names if name in assumed.whole or "limit" in kinds_in(original)]
     with suppress(Unsupported):
         points = list(region.spread(2))

@@ -16,6 +16,8 @@ from .values import Diverges, Evaluator, Place, Undefined, Value
 
 _CERTIFIED = "is certified by interval arithmetic"
 AGREEMENT = 25  # digits, for `confirmed`
+_SHOWN = 40  # bits to which a counter-example is known, which no rough estimate reaches
+ALARM = 8  # bits that are enough to withhold a verdict, though not to give one
 MAX_WORK = 100_000  # terms of sums, in one search
 
 
@@ -31,7 +33,7 @@ def place_text(place: Place) -> str:
     return f"At {values}" if place else "As numbers"
 
 
-def _difference(left: Number, right: Number, estimated: bool = False) -> str | None:
+def _difference(left: Number, right: Number, estimated: bool, accuracy: int) -> str | None:
     """The words for a certified difference, if the balls are tight enough for the digits that are shown."""
     left, right = shaped_like(left, right), shaped_like(right, left)
     if len({(z.nrows(), z.ncols()) if isinstance(z, acb_mat) else None for z in (left, right)}) > 1:
@@ -40,7 +42,8 @@ def _difference(left: Number, right: Number, estimated: bool = False) -> str | N
     pairs = list(zip(elements(left), elements(right), strict=True))
     for position, ((ours, theirs), gap) in enumerate(zip(pairs, gaps or [a - b for a, b in pairs], strict=True)):
         if not gap.contains(0) and all(
-            z.rel_accuracy_bits() > 40 or (z.contains(0) and abs(z) < abs(gap) * 1e-9) for z in (ours, theirs, gap)
+            z.rel_accuracy_bits() > accuracy or (z.contains(0) and abs(z) < abs(gap) * 2.0 ** (-0.75 * accuracy))
+            for z in (ours, theirs, gap)
         ):
             columns = left.ncols() if isinstance(left, acb_mat) else 0
             where = f", in row {position // columns + 1}, column {position % columns + 1}" if columns else ""
@@ -69,10 +72,11 @@ class Search:
 
     `example` is a counter-example in real arithmetic, and `complex_example` needs a principal value. `disputed` is a
     difference that rests on a disputed convention. `defined` lists the points where both sides have a value.
+    A difference counts if it is known to `accuracy` bits.
     """
 
-    def __init__(self, left: Node, right: Node, digits: int = ROUGH) -> None:
-        self.sides, self.digits = (left, right), digits
+    def __init__(self, left: Node, right: Node, digits: int = ROUGH, accuracy: int = _SHOWN) -> None:
+        self.sides, self.digits, self.accuracy = (left, right), digits, accuracy
         self.agreed = 0  # the points at which the sides share AGREEMENT digits
         self.rewritten: dict[int, Any] = {}
         self.example = self.complex_example = self.disputed = ""
@@ -85,7 +89,7 @@ class Search:
         try:
             left, right = map(evaluator, self.sides)
             self.agreed += self.digits > AGREEMENT and agree(left, right, AGREEMENT)
-            return _difference(left, right, evaluator.estimated)
+            return _difference(left, right, evaluator.estimated, self.accuracy)
         finally:
             self.work += evaluator.terms
 

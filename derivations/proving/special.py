@@ -140,6 +140,8 @@ def special(node: Node) -> Node:
             return call("sqrt", product(call("dagger", *node.parts), *node.parts))
     if node.kind == "function" and node.name == HELD_FIXED and _is_explicit(node):
         return Node("derivative", node.parts[:3], "partial")
+    if node.kind == "mean" and node.parts[0].kind == "mean" and not (node.name or node.parts[0].name):
+        return Node("function", node.parts[0].parts, "mean_twice")  # ⟨⟨…⟩⟩ may be a cumulant
     if node.kind == "function" and node.name == "diag" and len(node.parts) > 1:
         span = range(len(node.parts))
         return matrix(*([node.parts[row] if row == column else ZERO for column in span] for row in span))

@@ -6,6 +6,8 @@ import pytest
 
 from spectaq.derivations.equations import _cases, _decide_cases, scope_for
 from spectaq.derivations.proving.assumptions import read_assumptions
+from spectaq.derivations.proving.numbers import _disagrees
+from spectaq.notation.reading import read
 
 
 def statements():
@@ -36,6 +38,7 @@ def test_a_statement_gets_its_verdict(line, allowed):
         (r"\frac{d}{dt}(mv) = m\dot v", "m counts as constant"),
         (r"\lim_{n\to\infty}\sin\pi n = 0", "n is a whole number"),
         (r"S_x\,S_y = S_y\,S_x", "may not commute"),
+        (r"\int_0^1P\,dV = P", "P counts as constant"),
         (r"\Im z = 0", "only for real z"),
         (r"[\hat x, \hat p] = i", "ħ = 1"),
         (r"\int_0^\infty e^{-ax}dx = \frac1a", "where a > 0"),
@@ -45,3 +48,11 @@ def test_a_statement_gets_its_verdict(line, allowed):
 )
 def test_a_verdict_says_what_it_rests_on(line, words):
     assert words in decided(line).evidence
+
+
+@pytest.mark.parametrize(
+    "text", [r"\int_0^1x^2dx = 1/2", r"\int_0^\infty e^{-x}dx = 2", r"\sum_{n=1}^\infty n^{-2} = 2"]
+)
+def test_a_wrong_closed_form_is_caught_by_the_numerical_value(text):
+    (reading,), _ = read(text)
+    assert _disagrees(*reading.tree.parts, read_assumptions([]))

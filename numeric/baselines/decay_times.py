@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 
+import numpy as np
+
+from ..array_types import Complexes, Reals
 from ..model.noise import Noise
 from ..model.problem import Problem
 from ..model.setup import Setup
@@ -12,7 +15,8 @@ Exponent = Callable[[float], float]  # −ln C at a time
 
 _STRIDE = 1.15
 _BEAT = 0.25  # radians that two levels' phases may part by in a stride, so that no dip is stepped over
-_FINEST = 2e-3  # of the time; beats faster than this only leave their envelope
+_FINEST = 2e-3  # of the time; faster beats are followed within the stride, for so many points:
+_POINTS = 2048
 _FORGOTTEN = 20  # relaxation times, after which a chain no longer beats
 
 
@@ -21,7 +25,7 @@ class Alone:
 
     def __init__(self, noise: Noise, rate: float = 0.0) -> None:
         self.rate, self.decays = rate, noise.decays()
-        chains = [chain for chain in noise.chains if chain.kappa]
+        self.chains = chains = [chain for chain in noise.chains if chain.kappa]
         self.beats = [(2 * abs(chain.kappa) * chain.amplitude, _FORGOTTEN / chain.relaxation_rate) for chain in chains]
         # The shift's r.m.s. is at most this, so the coherence cannot have fallen far before `earliest`.
         reach = math.hypot(*(spread for spread, _ in self.beats), *(each.kappa for each in noise.gaussians))
@@ -47,23 +51,56 @@ class Alone:
         """−ln C, with one ideal π pulse halfway."""
         return self.rate * time + math.fsum(decay.echo_exponent(time) for decay in self.decays) if time else 0.0
 
-    def _first_fall(self, exponent: Exponent, beats: list[tuple[float, float]]) -> float:
-        early, late = 0.0, self.earliest
+    @cached_property
+    def _waves(self) -> list[tuple[Complexes, Complexes]]:
+        """Each chain's factor of C is Σ weight·exp(value·t). These only tell where to look."""
+        waves = []
+        for levels in (chain.as_levels() for chain in self.chains):
+            values, vectors = np.linalg.eig(levels.generator + 1j * np.diag(levels.data))
+            waves.append((vectors.sum(axis=0) * np.linalg.lstsq(vectors, levels.stationary)[0], values))
+        return waves
+
+    def _beating(self, times: Reals, among: list[int]) -> tuple[Reals, Reals]:
+        """These chains' part of C, and the least that their beats could make it."""
+        part, least = np.ones(len(times)), np.ones(len(times))
+        for weights, values in (self._waves[n] for n in among):
+            terms = weights[:, None] * np.exp(np.outer(values - values.real.max(), times))
+            part, least = part * abs(terms.sum(axis=0)), least * (2 * abs(terms).max(axis=0) - abs(terms).sum(axis=0))
+            least = np.maximum(least, 0)
+        return part, least
+
+    def _next(self, exponent: Exponent, time: float) -> tuple[float, float]:
+        """The next span in which C may fall to 1/e. It stays above until then."""
+        among = [n for n, (spread, lasts) in enumerate(self.beats) if time < lasts and spread * time > _BEAT]
+        fine = _BEAT / math.hypot(*(self.beats[n][0] for n in among)) if among else math.inf
+        if fine > _FINEST * time:
+            return time, min(_STRIDE * time, time + fine)
+        ends = time * np.array([1, 1 + _FINEST, _STRIDE])
+        part, least = self._beating(ends, among)
+        rest = np.exp([1 - exponent(end) for end in ends.tolist()]) / np.maximum(part, 1e-300)  # varies slowly
+        if (rest * least > 1 + _FINEST).all():
+            return time, _STRIDE * time
+        times = np.arange(time, min(ends[1], time + _POINTS * fine), max(fine, 1e-15 * time))[1:]
+        below = self._beating(times, among)[0] * np.interp(times, ends, rest) < 1
+        end = float(times[below.argmax()] if below.any() else ends[1])
+        return max(time, end - fine), end
+
+    def first_fall(self, exponent: Exponent, start: float) -> float:
+        """When an exponent that beats as the free one does first reaches 1. It must not have done so before `start`."""
+        early, late = 0.0, start
         while late < math.inf and exponent(late) < 1:
-            beat = math.hypot(*(spread for spread, lasts in beats if late < lasts))
-            stride = min((_STRIDE - 1) * late, max(_FINEST * late, _BEAT / beat if beat else math.inf))
-            early, late = late, late + stride
+            early, late = self._next(exponent, late)
         return crossing(exponent, early, late) if late < math.inf else late
 
     @cached_property
     def free_time(self) -> float:
         """When the exponent first reaches 1; infinite if nothing dephases the qubit."""
-        return self._first_fall(self.free, self.beats)
+        return self.first_fall(self.free, self.earliest)
 
     @cached_property
     def echo_time(self) -> float:
         """The same with the pulse, which undoes the beats."""
-        return self._first_fall(self.echo, [])
+        return Alone(Noise([])).first_fall(self.echo, self.earliest)
 
 
 def crossing(exponent: Exponent, early: float, late: float) -> float:

@@ -56,13 +56,17 @@ def _headline(headline: Headline) -> Rows:
         value = error.text() if at["spectator_error"] > 1e-3 * at["spectator"] else f"{at['spectator']:.3g}"
         lead = f"1 − C after {shown(TIME, headline.run_time, si)} is {value} with the spectator"
         rows = {"Run's error": [lead, f"{at['free']:.3g} alone", f"{at['echo']:.3g} with one echo"]} | rows
-    if headline.echo_is_better:
-        beaten = "the best controller found for the spectator" if running.controller else "doing nothing"
-        rows["Echo is better"] = [f"one echo pulse on the data qubit beats {beaten}"]
+    if headline.echo_is_better or headline.echo_lasts_longer:
+        rival, where = (
+            (running, "in this run, ") if headline.echo_is_better else (headline.chosen, "in coherence time, ")
+        )
+        beaten = "the best controller found for the spectator" if rival.controller else "doing nothing"
+        is_both = headline.echo_is_better and headline.echo_lasts_longer
+        rows["Echo is better"] = [f"{'' if is_both else where}one echo pulse on the data qubit beats {beaten}"]
     rows["Controller"] = _controller(headline.chosen, si)
     if running is not headline.chosen and (for_run := _controller(running, si)) != rows["Controller"]:
         rows["Controller"] = [f"for the coherence time, {(rows['Controller'] or ['none'])[0]}", *rows["Controller"][1:]]
-        rows["  for the run"] = for_run or ["none"]
+        rows["  for the run"] = for_run or ["none, since no coherence is left" if running.value == 1 else "none"]
     return _listed(rows)
 
 
@@ -191,7 +195,8 @@ def _advice(result: Budget) -> Rows:
     rows["  by setting"] = [f"theta {shown(ANGLE, values['theta'], si)}", f"wait {shown(TIME, values['wait'], si)}"]
     if best.idle_time:
         rows["  by setting"].append(f"idle {shown(TIME, best.idle_time, si)}")
-    if result.headline.as_json()["best_settings"]["controller"] == "moaaar":  # the headline has them
+    named = (result.headline.for_run or result.headline.chosen).as_json()
+    if named["controller"] == "moaaar" and named["wait"] == values["wait"]:  # the headline has them
         rows["  by setting"] = rows["  by setting"][2:]
     if table := result.best_controller:
         states = [terminal.counted(table.states, "state")] if table.states else []
@@ -226,7 +231,7 @@ def print_budget(result: Budget, first: Headline) -> None:
     """What follows the `first` headline, as much as fits. Causes are joined only after lesser rows have gone."""
     head, top, bottom, count = _headline(first), _gain(result), _advice(result), len(result.fixed_times)
     if result.headline.time != first.time or result.headline.at_run_time != first.at_run_time:
-        top = [("Better still", "a designed table beats that:"), *_headline(result.headline), *top]
+        top = [("Better still", "a longer search beats that:"), *_headline(result.headline), *top]
     if result.rate is None or _shows_best(result):
         terminal.warn(result.warnings)  # they are all about the rates
     for label in ("Dead time", "Left out"):

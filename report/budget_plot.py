@@ -30,7 +30,7 @@ def draw_curves(axes: Any, curve: Coherence, si: bool, notes: tuple[str, ...] = 
     axes.fill_between(times, left - error, left + error, color=BLUE, alpha=0.25, linewidth=0)
     axes.axhline(1 / math.e, color=GREY, linewidth=0.8, linestyle=":", label="1/e")
     axes.set(xlabel=unit.label("length of the run"), ylabel="coherence, C", ylim=(0, 1.03))
-    axes.legend(loc="best")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2, frameon=False)  # curves may lie anywhere
 
 
 def _curves(budget: Budget) -> Coherence:
@@ -56,7 +56,7 @@ def _title(budget: Budget) -> str:
     if headline.chosen.value - headline.chosen.error < 1.01 * headline.free:
         return "No gain above 1 % was found"
     title = f"The best controller found gains a factor of {(headline.time / Uncertain(headline.free)).as_gain()}"
-    title += ", less than one echo" if headline.echo > headline.chosen.value + 2 * headline.chosen.error else ""
+    title += ", less than one echo" if headline.echo_lasts_longer else ""
     return f"{title}\n(an upper bound, without data_dephasing)" if budget.upper_bound else title
 
 
@@ -70,6 +70,8 @@ def _draw_fixes(axes: Any, budget: Budget) -> None:
     for row, cause in enumerate(times):
         gained = time_gain_if_fixed(budget, cause)
         label = "no limit" if gained is None else gained.as_gain("×")
+        if gained is None:  # a bar that runs off the scale
+            axes.axhspan(row - 0.35, row + 0.35, facecolor="none", edgecolor=RED, hatch="///")
         axes.text(1.02, row, label, transform=axes.get_yaxis_transform(), va="center")
     axes.axvline(float(unit.of(now)), color=BLUE)
     axes.set(xlabel=f"{unit.label('coherence time without it')}; the line is today's", title="What is worth fixing")
@@ -93,7 +95,7 @@ def plot_budget(budget: Budget) -> Figure:
     """
     headline, si = budget.headline, budget.device.si
     heights = [_CURVES, *([_ROW * len(budget.fixed_times)] if budget.fixed_times else [])]
-    size = (7.5, sum(heights) + _FRAME * len(heights) + 0.2)
+    size = (7.5, sum(heights) + _FRAME * len(heights) + 0.7)
     figure, panels = new_figure(len(heights), size=size, height_ratios=heights, squeeze=False)
     times = (Uncertain(headline.free), Uncertain(headline.echo), headline.time)
     draw_curves(panels[0, 0], _curves(budget), si, tuple(f": {time.as_duration(si)}" for time in times))

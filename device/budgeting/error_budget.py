@@ -286,7 +286,7 @@ def _long_time(bare: Budget, chooser: "Chooser", interval: float | None, progres
         margins_by_rule=limits.by_rule,
         echo=_echo(setup, given.spectator_rate, final.of(best.setup).spectator_rate, interval),
         swap=swap,
-        headline=bare.headline.with_table(chooser) if table and is_telling else bare.headline,
+        headline=bare.headline.with_table(chooser) if chooser.can_help and is_telling else bare.headline,
     )
 
 

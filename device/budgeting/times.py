@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...numeric import InputError, Setup
+from ...numeric import InputError, Setup, Table
 from ...numeric.model.problem import Problem
 from ...numeric.rates import RELAXATIONS
 from ...numeric.values.uncertain import Uncertain
@@ -13,7 +13,7 @@ from ..controlling.choice import Choice, Chooser, merit
 from ..reading.description import Device, as_device
 from .variants import DATA, fields_in_use, source_keys, without
 
-_BETTER = 1.01  # by which a designed table must beat the headline to replace it
+_BETTER = 1.01  # by which a later find must beat the headline to replace it
 
 
 def is_exponential(setup: Setup, rate: float) -> bool:
@@ -33,7 +33,7 @@ class Headline:
     run_time: float | None = None
     for_run: Choice | None = None
     at_run_time: dict[str, float] | None = None
-    is_redesigned: bool = False  # whether a designed table has replaced the first choice
+    is_redesigned: bool = False  # whether the long-time searches have replaced the first choice
 
     @classmethod
     def of(cls, chooser: Chooser, run_time: float | None) -> "Headline":
@@ -50,14 +50,16 @@ class Headline:
         return replace(self, for_run=choice, at_run_time=errors)
 
     def with_table(self, chooser: Chooser) -> "Headline":
-        """If the table that the long-time part has designed does better."""
+        """If the table or the settings that the long-time part has found do better."""
 
         def better(choice: Choice, run_time: float | None) -> Choice:
-            tables = chooser.of_table(chooser.table, run_time)
-            return next((each for each in tables if merit(each, run_time) > _BETTER * merit(choice, run_time)), choice)
+            found = [*chooser.of_table(table, run_time), *chooser.of_moaaar(settings.setup, run_time)]
+            best = max([choice, *found], key=lambda each: merit(each, run_time))
+            return best if merit(best, run_time) > _BETTER * merit(choice, run_time) else choice
 
-        table, headline = chooser.table, self
-        if not isinstance(table, InputError) and _BETTER * table.rate * self.chosen.value < 1:
+        table, settings, headline = chooser.table, chooser.settings, self
+        rate = settings.rate if isinstance(table, InputError) else min(table.rate, settings.rate)
+        if _BETTER * rate * self.chosen.value < 1:
             chosen = better(self.chosen, None)
             headline = replace(self, chosen=chosen, is_redesigned=chosen is not self.chosen)
         if self.run_time is None or self.for_run is None:
@@ -74,6 +76,11 @@ class Headline:
         """Whether one echo beats the spectator, beyond its error: at the run time, if one is given."""
         if at := self.at_run_time:
             return at["echo"] < at["spectator"] - 2 * at["spectator_error"]
+        return self.echo_lasts_longer
+
+    @property
+    def echo_lasts_longer(self) -> bool:
+        """The same for the coherence time."""
         return self.echo > self.chosen.value + 2 * self.chosen.error and self.echo > (1 + 1e-9) * self.free
 
     def as_json(self) -> dict[str, Any]:
@@ -103,16 +110,21 @@ def _variant(setup: Setup, cause: str) -> Setup | None:
         return with_settings
 
 
-def _time_without(cause: str, needs_table: bool, chooser: Chooser, progress: Progress) -> Uncertain | None:
+def _time_without(cause: str, headline: Headline, chooser: Chooser, progress: Progress) -> Uncertain | None:
+    """A search can miss, so the headline's own controller is also tried: a table always, since it is rated at once."""
     if (setup := _variant(chooser.setup, cause)) is None:
         return Uncertain(1 / chooser.setup.data_rate, 0.0) if chooser.setup.data_rate else None
     other = Chooser(replace(as_device(setup), can_idle=chooser.device.can_idle), progress)
     other.rates = chooser.rates
     if other.free_time == math.inf:
         return None
-    choice = other.choose()
-    if needs_table and other.can_help and other.takes_tables:
-        choice = max([choice, *other.of_table(other.table, None)], key=lambda each: merit(each, None))
+    if other.is_near_ceiling(headline.chosen, None):  # no search could gain much
+        return Uncertain(*other.choose(None, other.of_other(headline.chosen))[1:3])
+    needs_table = headline.is_redesigned and other.can_help and other.takes_tables
+    choice = other.choose(None, other.of_table(other.table, None) if needs_table else ())
+    is_shorter = choice.value + choice.error < headline.chosen.value - headline.chosen.error
+    if is_shorter or headline.is_redesigned or isinstance(headline.chosen.controller, Table):
+        choice = max([choice, *other.of_other(headline.chosen)], key=lambda each: merit(each, None))
     return Uncertain(choice.value, choice.error)
 
 
@@ -123,5 +135,5 @@ def times_if_fixed(headline: Headline, chooser: Chooser, progress: Progress | No
     for number, cause in enumerate(causes):
         stage = within(progress, number / len(causes), (number + 1) / len(causes), f"without {cause}")
         stage(0, "")
-        times[cause] = _time_without(cause, headline.is_redesigned, chooser, stage)
+        times[cause] = _time_without(cause, headline, chooser, stage)
     return dict(sorted(times.items(), key=lambda item: -item[1].value if item[1] else -math.inf))

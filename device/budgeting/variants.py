@@ -10,12 +10,12 @@ from ...numeric.engines.results import Estimate
 from ...numeric.model.problem import Problem
 from ...numeric.model.setup import PAPER
 from ...support.progress import Progress
+from ..controlling.settings import ROUGH
 
 CLICKS = ("false_click", "missed_click")
 FLAT = "fluctuator"  # the key of the flat fluctuator, where it is one source among several
 DATA = "data_dephasing"
-# The nominal relative error of a sampled quick rate. Under Gaussian noise, rare slips of the phase scatter it more.
-_ROUGH, _ROUGH_GAUSSIAN = 0.05, 0.2
+_ROUGH_GAUSSIAN = 0.2  # in place of ROUGH, since rare slips of the phase scatter a sampled rate more
 
 
 def source_keys(setup: Setup) -> list[str]:
@@ -66,13 +66,13 @@ class QuickRates:
     def __init__(self, rtol: float) -> None:
         self.rtol, self._known = rtol, dict[str, Estimate]()
         self.progress: Progress = lambda *_: None
-        self.done, self.sampling_error = 0.0, _ROUGH
+        self.done, self.sampling_error = 0.0, ROUGH
 
     def calibrate(self, setup: Setup, accurate: float) -> None:
         """A sampled quick rate has no error of its own. Widen the nominal one if it misses an accurate rate by more."""
         if (seen := setup.seen) and seen.two_level is None and (rate := self.of(setup).rate) > 0:
             drifting = any(source.continuous for source in setup.sources)
-            self.sampling_error = max(_ROUGH_GAUSSIAN if drifting else _ROUGH, abs(accurate / rate - 1))
+            self.sampling_error = max(_ROUGH_GAUSSIAN if drifting else ROUGH, abs(accurate / rate - 1))
             self._known[_key(setup)] = Estimate(rate, self.sampling_error * rate)
 
     def of(self, setup: Setup | None) -> Estimate:

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...numeric import InputError, Rate, Setup
 from ...numeric.engines.registry import estimate
-from ...numeric.engines.results import unless_only_tolerance
+from ...numeric.engines.results import Estimate, unless_only_tolerance
 from ...numeric.model.problem import Problem
 from ...numeric.rates import reported
 from ...support.progress import Progress, within
@@ -18,6 +18,7 @@ from ..reading.saving import save_device
 
 FINAL: dict[str, Any] = {"rtol": 1e-6, "max_states": 100_000}
 _SAMPLED, _SAMPLED_GAUSSIAN = 0.01, 0.03  # the tolerances where there is not one fluctuator
+ROUGH = 0.05  # the nominal relative error of a sampled rate that is only compared
 _ENOUGH = 2e-4  # a relative error at which missing that tolerance is not worth a warning
 
 
@@ -56,12 +57,12 @@ class FinalRates:
     """The rates that are reported, not just compared, and the searches' winners. Each is computed once."""
 
     def __init__(self) -> None:
-        self._known: dict[str, Rate] = {}
+        self._known: dict[str, Estimate] = {}
         self._winners: dict[tuple[str, bool, float], Setup | None] = {}
 
     def of(self, setup: Setup, progress: Progress | None = None) -> Rate:
         """The rate of a setup."""
-        if (key := json.dumps(setup.as_json())) not in self._known:
+        if (key := json.dumps(replace(setup, data_dephasing=None).as_json())) not in self._known:
             problem, seen = Problem(setup), Problem(setup.seen or setup)
             if seen.one_fluctuator:
                 found = estimate(problem, progress=progress, **FINAL)
@@ -71,8 +72,8 @@ class FinalRates:
                 found = estimate(
                     problem, progress=progress, rtol=_SAMPLED_GAUSSIAN if seen.true.gaussians else _SAMPLED
                 )
-            self._known[key] = reported(setup, found)
-        return self._known[key]
+            self._known[key] = found
+        return reported(setup, self._known[key])
 
     def winner(self, setup: Setup, idling: bool, to_beat: float, progress: Progress) -> Setup | None:
         """The best fixed setting found, which does not depend on `data_dephasing`."""
@@ -133,6 +134,16 @@ def as_given(device: Device, rates: FinalRates) -> Best:
     """The device's own settings, where no search is made."""
     given = rates.of(device.setup)
     return Best(given.setup, given.rate, given.scaled_rate, 0.0, {}, given.warnings, given.rate_error, device)
+
+
+def rough_settings(device: Device, rates: FinalRates, progress: Progress) -> Best:
+    """For several levels: the search's winner or the device's own settings, by rough rates. Final ones take longer."""
+    from ...numeric.engines.sampled.norm_loss import rough_rate
+
+    setup, winner = device.setup, rates.winner(device.setup, device.can_idle, math.inf, progress)
+    own = {each: rough_rate(Problem(each.seen or each)) for each in (setup, winner) if each}
+    best = min(own, key=own.__getitem__)
+    return Best(best, own[best] + setup.unseen.free_rate() + setup.data_rate, None, 0.0, {}, [], ROUGH * own[best])
 
 
 def search_settings(device: Device, rates: FinalRates, progress: Progress | None) -> Best:

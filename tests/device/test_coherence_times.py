@@ -11,6 +11,7 @@ from scipy.linalg import expm
 
 from spectaq.cli.budget_screen import print_headline
 from spectaq.device import budget, controller, load
+from spectaq.device.controlling.choice import Chooser
 from spectaq.numeric import (
     Chain,
     Gaussian,
@@ -75,6 +76,44 @@ def test_a_beating_signal_counts_its_first_fall():
     times = np.linspace(0, 1, 2_000_001)
     left = abs(0.8 + 0.2 * np.exp(200j * times)) * np.exp(-times)
     assert free_time(lopsided) == pytest.approx(times[np.argmax(left < 1 / math.e)], rel=1e-4)
+
+
+def test_fast_beats_count_where_their_dips_first_coincide():
+    sources, times = [(3e4, 0.1, 1.2), (7.1e3, 0.2, 3)], np.linspace(0.15, 0.25, 200_001)
+    left = np.exp(-3 * times)
+    for kappa, up, down in sources:
+        mean, root = (up + down) / 2, np.sqrt((up + down) ** 2 / 4 - kappa**2 + 1j * kappa * (up - down))
+        tilt = (mean + 1j * kappa * (up - down) / (up + down)) / root
+        left *= abs(np.exp(-mean * times) * (np.cosh(root * times) + tilt * np.sinh(root * times)))
+    setup = Setup(noise=[Telegraph(kappa, 1, up, down) for kappa, up, down in sources], data_dephasing=3)
+    assert free_time(setup) == pytest.approx(times[np.argmax(left < 1 / math.e)], abs=times[1] - times[0])
+
+
+def test_a_rate_tells_a_time_with_its_error_but_not_in_a_run_shorter_than_a_step():
+    chooser = Chooser(load(kappa=3, K=100, gamma_up=1, gamma_down=1))
+    found = chooser.of_moaaar(chooser.setup, None)[0]
+    assert found.value == pytest.approx(1 / rate(chooser.setup).rate, rel=1e-3)
+    sluggish = Chooser(load(kappa=300, K=1000, gamma_up=0.1, gamma_down=0.1, reset_time=1, data_dephasing=10))
+    assert sluggish.of_moaaar(sluggish.setup, None) == []
+
+
+def test_a_fix_never_loses_the_controller_that_was_found():
+    device = load(kappa=30, K=300, gamma_up=1, gamma_down=2, dephasing=20)
+    chooser = Chooser(device)
+    found = chooser.of_table(controller(device, max_states=8), None)[0]
+    assert Chooser(load(kappa=30, K=300, gamma_up=1, gamma_down=2)).of_other(found)[0].value > found.value
+    assert Chooser(load(kappa=30, K=300, gamma_up=1, gamma_down=2, reset_time=1)).of_other(found) == []
+
+
+def test_levels_that_a_table_confuses_beat_long_before_its_rate_acts():
+    device = load(kappa=1e5, K=1, gamma_up=1, gamma_down=1)
+    found = Chooser(device).of_table(controller(device, max_states=8, rtol=0.01), None)[0]
+    # With a belief of ±z, C² = cos²(κt) + z² sin²(κt) until the first reading: it is least at κt = π/2.
+    assert math.acos(1 / math.e) < 1e5 * found.value < math.pi / 2
+
+
+def test_a_spectator_that_feels_next_to_nothing_gains_nothing(brief_finals):
+    assert budget(Setup(noise=[Gaussian(1e4, 1e-18, 1)]), quick=True).time_gain < 1.01
 
 
 def test_dozens_of_fluctuators_need_no_levels(brief_finals):
@@ -196,6 +235,10 @@ def test_the_screen_names_both_controllers_and_rules_out_only_what_it_can(drift,
     shown = capsys.readouterr().out
     assert "for the coherence time, a tracker" in shown
     assert "for the run" in shown
+    assert "in this run, one echo pulse" in shown
+    lost = dict.fromkeys(("free", "echo", "spectator"), 1.0) | {"spectator_error": 0.0}
+    print_headline(replace(drift.headline, echo=10.0, at_run_time=lost))
+    assert "in coherence time, one echo pulse" in capsys.readouterr().out
     print_headline(budget(Setup(noise=[Gaussian(5, 0, 1), Gaussian(0, 50, 1)]), quick=True).headline)
     shown = capsys.readouterr().out
     assert "no gain" in shown

@@ -18,6 +18,7 @@ from ...model.problem import Problem
 from ...model.setup import Setup
 from ...model.simpler import averaged, without_faint, without_rare
 from ...runtime.blas import one_thread
+from ...steps.gaussian import gaussian_step
 from ...steps.linear_loop import LinearLoop, LinearNoise
 from ..levels.tables import natural_waits
 from .kalman import for_run, kalman
@@ -30,6 +31,7 @@ _FINALS: dict[str, Any] = {"work": 150_000_000, "most_runs": 16_384, "seed": 2}
 _MOST_TRIALS = 9
 _OPTIMISM = 1.05  # by which simulation may beat the linear model of Gaussian noise
 _JUMP_OPTIMISM = 2.0  # and that of noise that jumps
+_SLIP_PENALTY = 1.5  # by which the time that is reported may exceed a simulated merit
 _TIE = 0.001  # a shorter wait holds its lock better, and is taken if it loses less than this share
 
 
@@ -59,11 +61,17 @@ class TrackerSearch:
         self.longest = max(self.shortest, _JUMP / max(jumps)) if jumps else math.inf
         self.candidate = cache(self._candidate)
 
+    def _exponent(self, loop: LinearLoop, time: float) -> float:
+        """By the linear model. Within a step, the noise that is new since its start is all lost."""
+        steps = time / loop.tracker.step
+        fresh = gaussian_step(self.noise.modes, time, 0.0).noise[-1, -1] / 2 if steps < 1 else 0.0
+        return float(max(loop.exponent(steps), fresh) + self.unseen.free(time))
+
     def _time(self, loop: LinearLoop, guess: float) -> float:
         """Where the linear model's exponent is 1, to a few percent. It grows as a power of the time from 1 to 2."""
         time = min(guess, self.ceiling)
         for _ in range(12):
-            exponent = loop.exponent(time / loop.tracker.step) + self.unseen.free(time)
+            exponent = self._exponent(loop, time)
             time = min(time * min(1e6, max(exponent, 1e-300) ** (-1 / 1.4)), self.ceiling, 1e25 * loop.tracker.step)
             if abs(exponent - 1) < 0.01:
                 break
@@ -80,7 +88,7 @@ class TrackerSearch:
                     tracker = for_run(loop, readout, (self.run_time or time) / tracker.step)
                     time = self._time(tuned := loop.with_corrections(tracker), time)
                 run = self.run_time
-                merit = 1 / (tuned.exponent(run / tracker.step) + self.unseen.free(run) + 1e-300) if run else time
+                merit = 1 / (self._exponent(tuned, run) + 1e-300) if run else time
                 return Candidate(tracker, time, merit, loop.variance) if merit > 0 else None
         return None
 
@@ -117,7 +125,7 @@ class TrackerSearch:
         except InputError:
             return 0.0
 
-    def best(self, scanned: list[Candidate]) -> Candidate | None:
+    def best(self, scanned: list[Candidate], to_beat: float = 0.0) -> Candidate | None:
         """The trials share their random numbers, which differ from those of the result that is reported."""
         tried: dict[tuple[float, float], float] = {}
         optimism = _JUMP_OPTIMISM if self.problem.true.chains else _OPTIMISM
@@ -140,7 +148,7 @@ class TrackerSearch:
         with one_thread():
             finalists = [found for key in nearby if (found := self.candidate(*key))]
         merits = [self._simulated(each, _FINALS) * (1 + _TIE * (not n)) for n, each in enumerate(finalists)]
-        return finalists[int(np.argmax(merits))]
+        return finalists[int(np.argmax(merits))] if _SLIP_PENALTY * max(merits) >= to_beat else None
 
 
 def trackers(
@@ -154,5 +162,5 @@ def trackers(
     wait = min(natural_waits(Problem(simpler.seen or simpler).believed))
     for each in dict.fromkeys((without_faint(simpler, wait), without_rare(simpler), simpler, setup)):
         search = TrackerSearch(each, can_idle, run_time, progress)
-        if best := search.best([one for one in search.scanned() if _JUMP_OPTIMISM * one.merit > to_beat]):
+        if best := search.best([one for one in search.scanned() if _JUMP_OPTIMISM * one.merit > to_beat], to_beat):
             yield best

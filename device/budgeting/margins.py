@@ -80,6 +80,8 @@ def margins(setup: Setup, factor: float, rates: QuickRates, can_idle: bool = Tru
         reach, origin = span(setup, name, sign, jump_rate, jump_rate), values[name]
         if name == "dead_time":  # which changes nothing until it is longer than the step
             reach, origin = reach._replace(first=setup.step / 4), setup.step
+        elif coarse and given.rate and name in UNKNOWN_ERRORS:  # what a small error adds grows as its square
+            reach = reach._replace(first=min(reach.first * math.sqrt(added / given.rate), reach.stride))
         size = distance(name, lambda size: changed(setup, {name: origin + sign * size}), reach)
         return None if size is None else origin + sign * size
 

@@ -59,9 +59,11 @@ class Choice(NamedTuple):
 
 def merit(choice: Choice, run_time: float | None) -> float:
     """The coherence time, or one over the exponent at the run time; either less its error."""
+    is_vague = isinstance(choice.controller, SteadyLoss) and not _is_within(_SHARP, [choice], run_time)
+    error = choice.error * (2 if is_vague else 1)  # the start of the run, which a rate omits, is always a loss
     if run_time is None:
-        return choice.value - choice.error
-    return -1 / math.log1p(-min(max(choice.value + choice.error, 1e-300), 1 - 1e-16))
+        return choice.value - error
+    return -1 / math.log1p(-min(max(choice.value + error, 1e-300), 1 - 1e-16))
 
 
 def _is_within(share: float, choices: list[Choice], run_time: float | None) -> bool:

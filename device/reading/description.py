@@ -25,7 +25,7 @@ _TEMPLATE = """\
 
 # Sensitivities. The noise moves each qubit's frequency by ± this much, so the jump that you measure is twice it.
 # Hz is multiplied by 2π; rad/s is taken as it is.
-kappa = "5 kHz"  # the data qubit
+kappa = "400 kHz"  # the data qubit
 K = "5 MHz"  # the spectator
 
 # Flips of the noise, as events per second (no 2π).

@@ -132,7 +132,7 @@ def free_time(setup: Setup) -> float:
 
 
 def echo_time(setup: Setup) -> float:
-    """The same with one ideal π pulse halfway, which leaves `data_dephasing` as it is.
+    """The coherence time with no spectator and one ideal π pulse halfway, which leaves `data_dephasing` as it is.
 
     Args:
         setup: the device.

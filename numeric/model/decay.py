@@ -19,7 +19,7 @@ from .levels import Levels
 
 # The cost in balls grows as the cube of the levels: up to so many, a chain of this stiffness or more is worth it.
 _IN_BALLS = {10: 0.0, 24: 1e4, 64: 1e7}
-_STIFFEST = 1e9  # for doubles, which then keep about seven digits
+_STIFFEST = 1e8  # for doubles, which then keep about six digits
 _TAYLOR_TERMS = 13  # enough for a double at a norm of 1/4
 _WELL_APART = 1e-3  # an eigenvalue this far below the next is refined; each pass then gains three digits or more
 _SHORT = 3e-8  # rate × interval, below which the leading order errs less than doubles do

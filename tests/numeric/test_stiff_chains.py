@@ -64,9 +64,10 @@ def test_two_fast_clusters_decay_as_one_slow_fluctuator(count, fast):
     assert uncontrolled_rate(Setup(noise=[dumbbell(count, fast, 1e-6, kappa)])) == close(expected, 1e-12 + crossing)
 
 
-def test_a_chain_too_large_and_stiff_for_doubles_is_refused():
+@pytest.mark.parametrize("fast", [10, 1e9])
+def test_a_chain_too_large_and_stiff_for_doubles_is_refused(fast):
     with pytest.raises(InputError, match="100 levels is too stiff"):
-        uncontrolled_rate(Setup(noise=[dumbbell(100, 1e9, 1e-6, 1e-8)]))
+        uncontrolled_rate(Setup(noise=[dumbbell(100, fast, 1e-6, 1e-8)]))
 
 
 def one_state(wait):

@@ -9,7 +9,7 @@ from ..proving.dependence import letter_of
 from ..proving.operators.roles import Cast
 from ..proving.trees import factors_of, kinds_in
 from .definitions import UNITS, defines, is_name, keys_in
-from .edits import Edit
+from .edits import MARKS, Edit
 from .trials import Trial
 
 MIN_LEAVES = 5  # symbols and numbers in a step, for a match to be no accident
@@ -135,8 +135,8 @@ def shows_a_slip(edit: Edit, sides: tuple[Node, Node], side: int, trial: Trial, 
         return False  # such as f(x) = -f(x) or Ae^x = Be^x, which say something, and mended would say nothing
     if trial.used and (is_name(_core(printed)) or printed == ONE):
         return False  # two names may well differ by a factor or a sign, and a norm of 1 may fix a new constant
-    if edit.kind == "dagger" and edit.old.kind == "call" and edit.old not in [*edit.side.walk(), *other.walk()]:
-        return False  # the symbol may be real, or Hermitian
+    if edit.kind == "dagger" and not MARKS & calls(printed) & calls(edit.side) & calls(other):
+        return False  # the symbols may be real, or Hermitian
     if _core(other) in (each.head for each in trial.used) and _shape(trial.applied_to(edit.side)) == _shape(
         trial.applied_to(other)
     ):

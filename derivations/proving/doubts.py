@@ -11,7 +11,10 @@ from .dependence import letter_of
 from .operators.roles import Cast
 from .trees import JUMPS, factors_of, is_infinite, kinds_in
 
-_COMPONENT = re.compile(r"rho|sigma[_^].*|gamma[_^](mu|nu|[015])|[SLJ]_([xyzij]|plus|minus)|tau_[xyz]|T\^[abc]")
+_COMPONENT = re.compile(
+    r"[A-Z]_(sf|cal|scr)(_.*)?|rho|sigma[_^].*|gamma[_^](mu|nu|[015])|"
+    r"[SLJ]_([xyzij]|plus|minus)|tau_[xyz]|T\^[abc]"
+)
 _GENERATOR = re.compile(r"[SLJ]_[xyz]|[HV](_[01I])?")
 _NAMES_A_MATRIX = re.compile(r"[ABHMPRSTUVW]|Lambda|rho")
 _OFTEN_OPERATOR = re.compile(r"[HUVnpx]|rho|sigma")

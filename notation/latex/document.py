@@ -247,7 +247,7 @@ class _Walk:
     def _check_subequations(self, source: Source, start: int) -> None:
         """A mark before `subequations` may be meant for all its displays, so a later one must not pass unread."""
         before = next((each for each in reversed(self.formulas) if each.kind != INLINE), None)
-        opened = source.text.rfind(r"\begin{subequations}", 0, start) if before and before.marks else -1
+        opened = source.text.rfind(r"\begin{subequations}", 0, before.opened) if before and before.marks else -1
         if before and before.source is source and opened >= 0 and r"\end{subeq" not in source.text[opened:start]:
             fault = "This mark covers only the first display of the subequations; give each its own."
             early = (mark for mark in before.marks if mark.place.line <= source.place(opened).line)

@@ -13,6 +13,7 @@ from .layout import second_statement
 from .vocabulary import ACCENTS, MARKS
 
 _PLAIN_FONTS = ("", "upright", "text", "operator")
+_OF_LABELS = ("upright", "text", "sf")
 _MODEL_VARIANTS = {"varepsilon": "epsilon", "vartheta": "theta", "varkappa": "kappa"}
 _GREEK_INDICES = {"mu", "nu", "rho", "sigma", "lambda", "alpha", "beta"}
 _PROSE = "and or if for when where with as at by since so then in of on is to".split()
@@ -90,7 +91,7 @@ def _label(cursor: Cursor, spelling: Spelling) -> list[str]:
     if texts == ["*"] and scope.model and spelling.base.lower() == "theta":
         return ["star"]
     if spelling.base != "e" and texts:
-        upright = len(tokens) == 1 and tokens[0].font in ("upright", "text") and texts[0] not in ("e", "i", "T", "pi")
+        upright = len(tokens) == 1 and tokens[0].font in _OF_LABELS and texts[0] not in ("e", "i", "T", "pi")
         is_pauli = spelling.base in ("sigma", "S", "J", "L", "tau") and not scope.model
         if (upright and re.fullmatch("[A-Za-z]+", texts[0])) or (is_pauli and texts in (["x"], ["y"], ["z"])):
             return texts
@@ -134,7 +135,8 @@ def _core(cursor: Cursor, wrapping: int) -> Spelling | None:
     token = cursor.pop()
     if token.kind in ("letter", "word"):
         base = _MODEL_VARIANTS.get(token.text, token.text) if cursor.scope.model else token.text
-        plain = token.font in _PLAIN_FONTS or token.kind == "word" or (token.font == "bold" and cursor.scope.model)
+        plain = token.font in _PLAIN_FONTS or token.kind == "word"
+        plain |= token.font in ("bold", "sf") and cursor.scope.model
         return Spelling(token, base, [] if plain else [token.font])
     if token.text == "1" and cursor.peek(-2 - (cursor.peek(-2).text == "{")).text == r"\hat":
         return Spelling(token, IDENTITY)

@@ -63,6 +63,7 @@ def _function(word: str) -> str | None:
 
 def _styled(content: str, font: str, start: int, end: int) -> Iterator[Token]:
     word = re.sub(r"\\[,;! ]|[\s~]", "", content).replace(r"\_", "_")
+    font = "upright" if font == "sf" and not re.fullmatch("[A-Z]", word) else font  # a capital may be a matrix
     if word in LETTERS or re.fullmatch("[A-Za-z]", word):
         yield Token("letter", LETTERS.get(word, word), start, end, font)
     elif word in ("1", "id", "Id") and (font in ("bb", "bold") or word != "1"):
@@ -186,7 +187,9 @@ def _with_fonts(tokens: list[Token]) -> list[Token]:
             while (at := at + 1) < closes[place + 1]:
                 if tokens[at].text in ("_", "^"):
                     at = closes.get(at + 1, at + 1)
-                elif tokens[at].kind == "letter" and not tokens[at].font:
+                elif (
+                    tokens[at].kind == "letter" and not tokens[at].font and (font != "sf" or tokens[at].text.isupper())
+                ):
                     found[at] = tokens[at]._replace(font=font)
     return list(found.values())
 

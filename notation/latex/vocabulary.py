@@ -27,10 +27,10 @@ ACCENTS = {
     for command in _commands("bar breve hat widehat tilde widetilde dot ddot dddot check acute grave vec underline")
 } | {r"\overline": "bar"}
 FONTS = (
-    dict.fromkeys(_commands("mathrm mathit mathsf mathtt mathnormal mathup symup symrm symit symsf"), "upright")
+    dict.fromkeys(_commands("mathrm mathit mathtt mathnormal mathup symup symrm symit"), "upright")
     | dict.fromkeys(_commands("text textrm textit textnormal textup textsf textsc mbox hbox"), "text")
     | dict.fromkeys(_commands("mathbf boldsymbol bm pmb textbf mathbold symbf symbfit symbfup"), "bold")
-    | {f"\\{family}{font}": font for family in ("math", "sym") for font in ("cal", "scr", "frak", "bb")}
+    | {f"\\{family}{font}": font for family in ("math", "sym") for font in ("cal", "scr", "frak", "bb", "sf")}
     | dict.fromkeys(_commands("mathds mathbbm Bbb"), "bb")
     | {r"\operatorname": "operator"}
 )

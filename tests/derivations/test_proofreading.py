@@ -163,6 +163,8 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"$H = T + V$ \[ \{f, H\} = -\{H, f\} \]",
         r"\[ G = \frac{1}{1 + s\tau} = \frac{K}{1 + s\tau} \]",
         r"\[ \sigma_{x-y}^2 = \sigma_x^2 + \sigma_y^2 \]",
+        r"\[ y = (z^* + w)(z + w) = (w + z)(z + w) \]",
+        r"\[ \cancelto{1}{y} x = x y \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )

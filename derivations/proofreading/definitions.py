@@ -10,6 +10,7 @@ from ...notation.latex.sources import Place
 from ...notation.names import IDENTITY
 from ...notation.tree import (
     CONSTANT_NAMES,
+    IMAGINARY_UNIT,
     ONE,
     PI,
     TWO,
@@ -153,6 +154,12 @@ def _has_implied_sum(body: Node) -> bool:
     return any(a == b and a.kind == "name" and a.name.endswith(("_i", "_j", "_k")) for a, b in pairs)
 
 
+def _hides_a_phase(body: Node) -> bool:
+    """As arg h and Im h do, which would vanish for an h that is taken as positive."""
+    parts = (node for node in nodes_of("call", body) if node.name in ("arg", "re", "im"))
+    return any(IMAGINARY_UNIT not in node.walk() and not nodes_of("ket", node) for node in parts)
+
+
 def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterator[Definition]:
     keys, held = _keys(head), symbols_of(body)
     if head.kind == "product":
@@ -165,7 +172,7 @@ def _definitions(head: Node, body: Node, place: Place, position: int) -> Iterato
     ):
         return
     is_dirac_delta = head.kind == "function" and head.name.startswith("delta_(")
-    if is_dirac_delta or _has_implied_sum(body) or has_an_order(body):
+    if is_dirac_delta or _has_implied_sum(body) or has_an_order(head, body) or _hides_a_phase(body):
         return
     inside = keys_in(body)
     if keys[0] in inside or not (symbols_of(head) or head.kind in ("function", "ket", "product")):

@@ -226,6 +226,8 @@ def judge(question: Question) -> Answer:
     if held := hearing.holding():
         if defining and any(each.is_passing and each.key in symbols_of(*names[0].parts) for each in held[1].used):
             return defining  # f(x) = …, which was only checked at one x
+        if any({each.head, each.body} == {*sides} for each in held[1].used):
+            return defining or Answer(StepVerdict.OPEN, f"It only repeats {', '.join(held[0].uses)}.", read_as)
         # A definition of a letter that both sides share may be of something else, and hide a slip.
         bare = [each for each in hearing.failed if {*each[0].used} < {*held[1].used} and not any(each[0].unshared)]
         is_unsure = any(each.distance > NEAR or each.is_passing or each.is_property for each in held[1].used)

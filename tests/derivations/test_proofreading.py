@@ -165,6 +165,10 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"\[ \sigma_{x-y}^2 = \sigma_x^2 + \sigma_y^2 \]",
         r"\[ y = (z^* + w)(z + w) = (w + z)(z + w) \]",
         r"\[ \cancelto{1}{y} x = x y \]",
+        r"$p = o(t)$ \[ 1 - (1 - a^2 t^2 + o(t)) = a^2 t^2 + o(t) \]",
+        r"$\theta = \arg h$ \[ \cos(w t - 2\theta) = \cos(w t - \theta) \]",
+        r"\[ Q = a + b \] and once more \[ Q = a + b \]",
+        r"\[ \hat H |u\rangle = w |u\rangle \] and once more \[ \hat H |u\rangle = w |u\rangle \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import tee
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..baselines.decay_times import Alone, crossing
 from ..controllers import Table, Tracker
 from ..model.problem import Problem
@@ -78,8 +80,9 @@ def lifetime(setup: Setup, controller: Running, expected: float, **options: Any)
     ceiling = min(unseen.free_time, 1e6 * expected)
     start = min(expected / 4, max(expected / 20, Alone.of(setup).earliest))
     times, asked = tee(_rising(start, ceiling))
-    early, before = 0.0, Point(0.0, 0.0)
+    early, before, known = 0.0, Point(0.0, 0.0), {0.0: 0.0}
     for late, point in zip(times, _own(setup, controller, asked, expected, **options), strict=True):
+        known[late] = point.exponent
         if point.exponent + unseen.free(late) >= 1 or late == ceiling:
             break
         early, before = late, point
@@ -90,7 +93,13 @@ def lifetime(setup: Setup, controller: Running, expected: float, **options: Any)
         return float(point.exponent * (time / late) ** power)
 
     time = crossing(lambda time: own(time) + unseen.free(time), early, late)
+    if unseen.beats:  # the strides may have passed over a dip
+        places, values = list(known), list(known.values())
+        first = unseen.first_fall(
+            lambda t: float(np.interp(t, places, values)) + unseen.free(t), min(start, unseen.earliest)
+        )
+        time = first if first < early or time * sum(spread for spread, _ in unseen.beats) > 2 else time
     # Sampling scatters the local power. An exponent grows at least as the time, but for the ripple within a step.
     growth = own(time) + (unseen.free(time) - unseen.free(0.99 * time)) / 0.01
     error = math.hypot(point.error * time / late, _LEAST_ERROR * own(time))
-    return Lifetime(time, time * min(1.0, error / max(growth, 0.5)), point.slip_rate)
+    return Lifetime(time, time * min(1.0, error / min(max(growth, 0.5), 2)), point.slip_rate)

@@ -23,7 +23,7 @@ from spectaq.numeric import (
     replay,
     simulate,
 )
-from spectaq.numeric.engines.runs import exponents, lifetime
+from spectaq.numeric.engines.runs import SteadyLoss, exponents, lifetime
 from spectaq.numeric.engines.tracking import kernel
 
 pytestmark = pytest.mark.xdist_group("tracking")
@@ -181,3 +181,11 @@ def test_a_tracker_has_no_long_time_rate_and_an_unstable_one_no_lock(designed):
         rate(DRIFT, controller=designed)
     with pytest.raises(InputError, match="no lock"):
         coherence(DRIFT, until=1, controller=replace(designed.tracker, kick=-designed.tracker.kick))
+
+
+def test_a_lifetime_ends_at_the_first_dip_of_beats_that_the_spectator_does_not_feel():
+    setup = Setup(noise=[Telegraph(20, 100, 1, 1), Telegraph(3e3, 0, 0.01, 0.06)])
+    t = np.linspace(2, 3.5, 300_001)
+    exact = abs(6 / 7 * np.exp(-0.01 * t) + np.exp((6e3j - 0.06) * t) / 7) * np.exp(-0.2 * t)
+    first = t[np.argmax(exact < 1 / math.e)]
+    assert lifetime(setup, SteadyLoss(setup, 0.2, 0), 3).time == pytest.approx(first, rel=2e-3)

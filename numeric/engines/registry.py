@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from ...support.errors import InputError, quoted, unknown
 from ...support.progress import Progress
-from ..controllers import MOAAAR, Controller
+from ..controllers import MOAAAR, Controller, Tracker
 from ..model.problem import Problem
 from . import asymptotic, auto, belief_grid, long_time, monte_carlo, paths, sampled, tracking
 from .engine import Engine, RateEngine
@@ -57,6 +57,8 @@ def _first_willing(able: list[type[Task]], problem: Problem, controller: Control
     willing = dict.fromkeys(each.method for each in able if not each.refusal(problem, controller))
     advice = f"; use {' or '.join(willing)}" if willing else ""
     subject = f"the method {nearest.method}" if method is None else f"method = {method!r}"
+    if method == "auto" and isinstance(controller, Tracker):
+        raise InputError("the methods for a rate cannot run a tracker, which may slip; use coherence with until")
     if method == "auto" and not willing:
         subject = "every method for a rate" + (" of MOAAAR" if controller is MOAAAR else "")
     raise InputError(f"{subject} {nearest.refusal(problem, controller)}{advice}")

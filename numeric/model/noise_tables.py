@@ -127,7 +127,7 @@ def _require(table: Table, missing: Sequence[str]) -> None:
     if missing:
         raise InputError(
             f"{table.origin('')}noise.{table.number} has no value for {', '.join(missing)}; "
-            f'a source of kind "{table.kind}" needs {", ".join(_keys(table.kind))}'
+            f'a source of kind "{table.kind}" has the keys {", ".join(_keys(table.kind))}'
         )
 
 

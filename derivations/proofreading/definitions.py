@@ -68,6 +68,8 @@ class Definition(NamedTuple):
         body = self.body.parts[0] if self.body.kind == "negative" else self.body
         if self.head.kind == "function":
             return body.kind == "number" and all(map(_is_symbol, self.head.parts))
+        if self.head.kind == "ket":
+            return body.kind == "ket"
         is_unit = self.key in UNITS and self.body == ONE
         return self.head.kind == "name" and "hat" not in self.key and body.kind in ("number", "name") and not is_unit
 

@@ -1,6 +1,5 @@
 """The small edits that could undo a typing slip."""
 
-import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -161,8 +160,6 @@ def _letters(spot: Spot) -> Iterator[Node]:
     node = spot.node
     if node.kind == "name" and node.name not in CONSTANT_NAMES:
         yield from (named(name) for name in spot.step.symbols if name != node.name)
-        if axis := re.fullmatch("(.+_)[xyz]", node.name):
-            yield from (named(axis[1] + each) for each in "xyz" if axis[1] + each not in spot.step.symbols)
     elif node.kind in ("ket", "bra") and node.kind in spot.step.known:
         for n, label in enumerate(node.parts):
             others = [each for pair in _OPPOSITES if label in pair for each in pair if each != label]
@@ -180,7 +177,7 @@ def _swaps(spot: Spot) -> Iterator[Node]:
     for n, (first, second) in enumerate(pairwise(parts)) if node.kind == "product" else ():
         if second.kind == "inverse" and first.kind != "inverse":
             yield product(*parts[:n], second.parts[0], inverse(first), *parts[n + 2 :])
-        elif "number" not in (first.kind, second.kind):
+        elif {first.kind, second.kind}.isdisjoint(("number", "ket", "bra")):
             yield product(*parts[:n], second, first, *parts[n + 2 :])
 
 

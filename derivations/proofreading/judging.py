@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from ...notation.tree import ZERO, Node, calls, named, nodes_of, rewriter, substituted, symbols_of
+from ...notation.tree import TWO, ZERO, Node, calls, named, nodes_of, rewriter, substituted, symbols_of
 from ...notation.writing import written
 from ...support.errors import InputError
 from ..proving.assumptions import Assumptions
@@ -20,7 +20,7 @@ from .edits import KINDS, MARKS, Edit, Vocabulary, edits
 from .holding import Proof, proof_of, proof_under
 from .results import StepVerdict
 from .screening import Screen
-from .slips import may_hide_a_slip, shows_a_slip
+from .slips import REMOTE, may_hide_a_slip, shows_a_slip
 from .trials import Trial, trials, without
 
 NEAR = 4  # formulas, within which a definition is surely of the same thing
@@ -166,11 +166,13 @@ class _Judge:
             screens = map(_agreeing, islice(trials(*sides, self.question.offer), FEW_TRIALS))
             if any(screen and (ZERO in sides or not screen.vanishes()) for screen in screens):
                 return _text(*sides)
-        for trial, screen in self.failed:  # authors differ on which way σ_+ leads
+        for trial, screen in self.failed:  # authors differ on which way σ_+ leads, and on its size
             cast = screen.statement.cast
             swaps = {name: _reversed(name) for name in cast.having("pauli") if _reversed(name) != named(name)}
-            if swaps and _agreeing(Trial(substituted(trial.left, swaps), substituted(trial.right, swaps))):
-                return "σ_± = (σ_x ∓ iσ_y)/2"
+            doubles = {name: Node("product", (TWO, named(name))) for name in swaps}
+            for values, words in ((swaps, "σ_± = (σ_x ∓ iσ_y)/2"), (doubles, "σ_± = σ_x ± iσ_y")):
+                if swaps and _agreeing(Trial(substituted(trial.left, values), substituted(trial.right, values))):
+                    return words
         return ""
 
     def _repair(self, trial: Trial, screen: Screen, kind: str, side: int) -> tuple[Edit, Answer] | None:
@@ -233,6 +235,8 @@ def judge(question: Question) -> Answer:
         is_unsure = any(each.distance > NEAR or each.is_passing or each.is_property for each in held[1].used)
         if not (is_unsure and (answer := hearing.mended(bare))):
             return held[0]
+        if not answer.uses and all(each.distance > REMOTE for each in held[1].used) and not question.doubt:
+            return answer
         places, edit = ", ".join(held[0].uses), answer.repairs[0][1]
         words = f"It holds with the values from {places}, which may be out of date. For any values, {edit}."
         return Answer(StepVerdict.OPEN, words, read_as)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from itertools import pairwise
 
 from ...notation.tree import ONE, ZERO, Node, calls, negative, nodes_of, symbols_of
 from ...notation.writing import written
@@ -141,14 +142,15 @@ def shows_a_slip(edit: Edit, sides: tuple[Node, Node], side: int, trial: Trial, 
         trial.applied_to(other)
     ):
         return False  # the formula of another case
-    if edit.kind == "exponent" and "kron" in {edit.old.name, *(part.name for part in edit.old.parts)}:
+    is_repeated = edit.old.kind == "name" and (edit.old, edit.old) in pairwise(factors_of(other))
+    if edit.kind == "exponent" and (is_repeated or "kron" in {edit.old.name, *(part.name for part in edit.old.parts)}):
         return False  # the factors may be projectors
     before, after = _counts(printed, other), _counts(edit.side, other)
     is_misspelt = edit.kind == "letter" and is_right and letter_of(edit.old.name) == letter_of(edit.new.name)
     is_misspelt &= edit.new.name in symbols_of(printed) and not trial.used  # m once, among several m_1
     if _unknowns(printed, other) - _unknowns(edit.side, other) and not is_misspelt:
         return False  # the step may be giving that symbol a value
-    if edit.kind == "lost factor" and set(after - before) - symbols_of(other) - {"I", "pi"} and not trial.used:
+    if edit.kind == "lost factor" and set(after - before) - symbols_of(trial.applied_to(other)) - {"I", "pi"}:
         return False  # or it makes one cancel
     changed = {*(before - after), *(after - before)}
     if edit.kind in ("stray factor", "lost factor") and changed & UNITS:

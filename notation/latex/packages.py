@@ -195,6 +195,7 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
         {
             "abs absolutevalue": r"\left|#1\right|",
             "ensuremath": "#1",
+            "stepcounter refstepcounter index": "",
             "norm": r"\left\|#1\right\|",
             "pqty": r"\left(#1\right)",
             "bqty": r"\left[#1\right]",
@@ -214,6 +215,7 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
             "acomm anticommutator": r"\left\{#1,#2\right\}",
             "flatfrac": r"\frac{#1}{#2}",
             "splitfrac splitdfrac": "#1#2",
+            "addtocounter setcounter": "",
         },
     )
     | _templates(3, {"mel matrixel matrixelement": r"\langle#1|#2|#3\rangle "})
@@ -234,7 +236,8 @@ COMMANDS: dict[str, Callable[[Stream], str]] = (
     | _named("dd differential", _differential)
     | _named("diff", partial(_coefficient, r"\mathrm{d}"))
     | _named("diffp", partial(_coefficient, r"\partial"))
-    | _templates(0, {"dif dl": r"\,\mathrm{d}", "xspace": " "})
+    | _templates(0, {"dif dl": r"\,\mathrm{d}", "xspace": " ", "vcentcolon": ":"})
+    | _templates(0, {name.title(): f"\\{name} " for name in "hat vec tilde bar dot ddot check breve".split()})
     | _named("eval evaluated", _evaluated)
     | _named("braket Braket", _braket)
     | _named("ip innerproduct", _inner_product)

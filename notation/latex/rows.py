@@ -70,6 +70,7 @@ def rows_of(display: Display, expand: bool) -> list[Equation]:
         text = _TIES.sub(r"\\quad ", SPACE.sub(lambda space: r"\quad " if is_wide(space[0]) else space[0], text))
         if not any(groups) and _NEXT_SIDE.match(text):  # a bracket that was never closed spoils only its own side
             brackets = 0
+        text = re.sub(r":\s*&\s*=", "&:=", text)
         position, line = 0, display.source.place(offset).line
         equals = [sign.start() for sign in re.finditer("=", text)]
         line_at = dict(zip(equals, lines, strict=True)) if len(equals) == len(lines) else {}

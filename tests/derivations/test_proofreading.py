@@ -83,6 +83,7 @@ TRUE_STEPS = {
     "an eigenvalue": r"\[ \hat H |u\rangle = w |u\rangle \] \[ 2 \hat H |u\rangle + w |u\rangle = «3|4» w |u\rangle \]",
     "a number in brackets": r"$C(t) = t$ and so on. \[ C (2) + \frac{D}{6} 2^3 = 2 C + \frac{«4|2»}{3} D \]",
     "a sum over signs": r"\[ \sum_{s = \pm 1} e^{x s} + 1 = 1 + «2|4» \cosh x \]",
+    "numbered by hand": r"\begin{align*} y \vcentcolon&= \Tilde u^2 - 1 \addtocounter{equation}{1} \\ &= (\tilde u - 1)(\tilde u + «1|2») \end{align*}",  # noqa: E501
     "in a wave": r"\[ e^{i\mathbf{k}\cdot\mathbf{r}} + e^{-i\mathbf{k}\cdot\mathbf{r}} = «2|4»\cos(\mathbf{k}\cdot\mathbf{r}) \]",  # noqa: E501
 }
 
@@ -169,6 +170,10 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"$\theta = \arg h$ \[ \cos(w t - 2\theta) = \cos(w t - \theta) \]",
         r"\[ Q = a + b \] and once more \[ Q = a + b \]",
         r"\[ \hat H |u\rangle = w |u\rangle \] and once more \[ \hat H |u\rangle = w |u\rangle \]",
+        r"\[ [\sigma_+, \sigma_-] = 4 \sigma_z \]",
+        r"\[ P_x P_x |\psi\rangle = P_x |\psi\rangle \]",
+        r"\[ \frac{\langle u|v\rangle}{\langle u|u\rangle} |u\rangle = |v\rangle \]",
+        r"$J = |F|^2$ \[ y = |F|^2 p^2 c^2 = J c^2 \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )
@@ -243,9 +248,11 @@ def test_operators_in_a_list_or_under_a_sum_do_not_break_the_check(steps, text):
 
 
 def test_an_old_value_of_a_letter_does_not_hide_a_slip(steps):
-    step = steps(rf"\[ b = c/c - 1 \] {FAR} \[ (a + b)^2 = a^2 - 2ab + b^2 \]")[-1]
+    text = r"\[ b = c/c - 1 \] @ \[ (a + b)^2 = a^2 - 2ab + b^2 \]"
+    step = steps(text.replace("@", r"\[ u = v \]" * 6))[-1]
     assert step.verdict == "open"
     assert "replace -2*a*b by 2*a*b" in step.evidence
+    assert steps(text.replace("@", FAR))[-1].verdict == "suspect"
 
 
 def test_a_step_says_where_it_is_and_what_it_rests_on(steps, tmp_path):

@@ -50,7 +50,8 @@ _IN_WORDS = ("name", "function", "call", "ket", "bra")
 class Definition(NamedTuple):
     """`head` = `body`, for any values of the `parameters`. `position` counts the chains before its own.
 
-    Once it is offered to a step, `distance` counts the formulas between the two.
+    It `is_reversed` if the head stood on the right. Once it is offered to a step, `distance` counts the formulas
+    between the two.
     """
 
     key: str
@@ -61,6 +62,7 @@ class Definition(NamedTuple):
     parameters: tuple[str, ...] = ()
     assumes: tuple[str, ...] = ()
     distance: int = 0
+    is_reversed: bool = False
 
     @property
     def is_passing(self) -> bool:
@@ -200,7 +202,8 @@ def _defined_by(chain: Chain, file: str, position: int) -> Iterator[Definition]:
             equal = [m for m in read if m != n and chain.is_equality(min(m, n), max(m, n))]
             for m in dict.fromkeys([*equal[:1], *equal[-2:]]):
                 place = Place(file, chain.sides[max(m, n)].line)
-                yield from _definitions(case[n].trees[0], case[m].trees[0], place, position)
+                found = _definitions(case[n].trees[0], case[m].trees[0], place, position)
+                yield from (each._replace(is_reversed=n > m) for each in found)
 
 
 def _follows_where(formula: Formula, later: Formula) -> bool:

@@ -150,7 +150,7 @@ def _exponents(spot: Spot) -> Iterator[Node]:
             yield base
     elif node.kind == "call" and node.name == "sqrt":
         yield node.parts[0]
-    elif spot.is_factor and node != E and node.kind not in ("ket", "bra", "infinity"):
+    elif spot.is_factor and node not in (E, IMAGINARY_UNIT) and node.kind not in ("ket", "bra", "infinity"):
         yield from (power(node, TWO), power(node, number(3)), call("sqrt", node))
     elif node.kind == "product":
         yield from (power(node, TWO), call("sqrt", node))

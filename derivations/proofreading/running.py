@@ -26,7 +26,7 @@ TIME_LIMIT = 10.0
 
 _STEPS_PER_WORKER = 30  # fewer would not repay a worker's start
 _MANY = 10  # unread steps or signs with one cause, to be worth a warning
-_UNKNOWN = re.compile(r"the command (\\(?![clvd]?dots|max|min|sup|inf|text|prime|dagger)\w+) is not one")
+_UNKNOWN = re.compile(r"the command (\\(?![clvd]?dots|max|min|sup|inf|text|prime|dagger|input)\w+) is not one")
 _READING = 0.1  # the share of the work that reading takes
 
 

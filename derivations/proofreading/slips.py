@@ -111,6 +111,8 @@ def may_hide_a_slip(left: Node, right: Node, trial: Trial, cast: Cast) -> bool:
     )
     if any(is_guessed or each.is_passing or each.is_property or each.head.kind == "derivative" for each in trial.used):
         return False
+    if any(each.is_reversed and not each.distance for each in trial.used):
+        return False  # simultaneous conditions, such as A + B = C and ik(A − B) = ikC
     shared = {*keys_in(left)} & {*keys_in(right)}
     if any(each.distance > REMOTE and each.key in shared and "list" not in kinds_in(each.body) for each in trial.used):
         return False  # the step needs no value of that letter, which may by now stand for something else

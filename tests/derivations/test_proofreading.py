@@ -174,6 +174,8 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"\[ P_x P_x |\psi\rangle = P_x |\psi\rangle \]",
         r"\[ \frac{\langle u|v\rangle}{\langle u|u\rangle} |u\rangle = |v\rangle \]",
         r"$J = |F|^2$ \[ y = |F|^2 p^2 c^2 = J c^2 \]",
+        r"\[ \begin{cases} A + B = C \\ ikA - ikB = ikC \end{cases} \]",
+        r"\[ f(t) = \int dw\, g(w) e^{i w t} \] or, in another convention, \[ f(t) = \int dw\, g(w) e^{-i w t} \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )

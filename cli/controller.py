@@ -111,6 +111,8 @@ def controller(
     if file and out.resolve() == file.resolve():
         raise InputError(f"out = {str(out)!r}: it would replace the device file")
     output_file(out)
+    if policy == "moaaar" and any(each.continuous and each.has_rate and each.K for each in loaded.setup.sources):
+        terminal.warn(["a table for Gaussian noise can take many minutes; for slow drift, use --policy tracker"])
     with terminal.progress("controller") as progress:
         table = device.controller(
             loaded, out, policy=policy, max_states=max_states, rtol=rtol, run_time=run_time, progress=progress

@@ -231,9 +231,9 @@ def judge(question: Question) -> Answer:
         if any({each.head, each.body} == {*sides} for each in held[1].used):
             return defining or Answer(StepVerdict.OPEN, f"It only repeats {', '.join(held[0].uses)}.", read_as)
         # A definition of a letter that both sides share may be of something else, and hide a slip.
-        bare = [each for each in hearing.failed if {*each[0].used} < {*held[1].used} and not any(each[0].unshared)]
+        fewer = [each for each in hearing.failed if {*each[0].used} < {*held[1].used} and not any(each[0].unshared)]
         is_unsure = any(each.distance > NEAR or each.is_passing or each.is_property for each in held[1].used)
-        if not (is_unsure and (answer := hearing.mended(bare))):
+        if not (is_unsure and (answer := hearing.mended(fewer))):
             return held[0]
         if not answer.uses and all(each.distance > REMOTE for each in held[1].used) and not question.doubt:
             return answer

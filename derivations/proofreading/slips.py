@@ -140,9 +140,8 @@ def shows_a_slip(edit: Edit, sides: tuple[Node, Node], side: int, trial: Trial, 
         return False  # two names may well differ by a factor or a sign, and a norm of 1 may fix a new constant
     if edit.kind == "dagger" and not MARKS & calls(printed) & calls(edit.side) & calls(other):
         return False  # the symbols may be real, or Hermitian
-    if _core(other) in (each.head for each in trial.used) and _shape(trial.applied_to(edit.side)) == _shape(
-        trial.applied_to(other)
-    ):
+    is_restated = _core(other) in (each.head for each in trial.used)
+    if is_restated and _shape(trial.applied_to(edit.side)) == _shape(trial.applied_to(other)):
         return False  # the formula of another case
     is_repeated = edit.old.kind == "name" and (edit.old, edit.old) in pairwise(factors_of(other))
     if edit.kind == "exponent" and (is_repeated or "kron" in {edit.old.name, *(part.name for part in edit.old.parts)}):

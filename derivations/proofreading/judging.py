@@ -20,7 +20,7 @@ from .edits import KINDS, MARKS, Edit, Vocabulary, edits
 from .holding import Proof, proof_of, proof_under
 from .results import StepVerdict
 from .screening import Screen
-from .slips import REMOTE, may_hide_a_slip, shows_a_slip
+from .slips import REMOTE, is_another_case, may_hide_a_slip, shows_a_slip
 from .trials import Trial, trials, without
 
 NEAR = 4  # formulas, within which a definition is surely of the same thing
@@ -182,6 +182,7 @@ class _Judge:
                 break
             mended = replace(trial, **{("left", "right")[side]: trial.applied_to(edit.side)})  # type: ignore[arg-type]
             is_mended = screen.mended_by(mended.left, mended.right)
+            is_mended = is_mended and not is_another_case(edit, other, self.question.offer)
             if is_mended and shows_a_slip(edit, self.sides, side, trial, self.question.is_chained):
                 self.work += MAX_WORK // 5
                 sides = (other, edit.side) if side else (edit.side, other)

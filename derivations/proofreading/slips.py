@@ -9,7 +9,7 @@ from ...notation.writing import written
 from ..proving.dependence import letter_of
 from ..proving.operators.roles import Cast
 from ..proving.trees import factors_of, kinds_in
-from .definitions import UNITS, defines, is_name, keys_in
+from .definitions import UNITS, Offer, defines, is_name, keys_in
 from .edits import MARKS, Edit
 from .trials import Trial
 
@@ -129,6 +129,12 @@ def _unknowns(*trees: Node) -> set[str]:
     """The symbols that do more than label a state."""
     labels = _counts(*nodes_of("ket", *trees), *nodes_of("bra", *trees))
     return symbols_of(*trees) & set(_counts(*trees) - labels)
+
+
+def is_another_case(edit: Edit, other: Node, offer: Offer) -> bool:
+    """Whether the edit only gives back an earlier formula for the other side, which then just has a new value."""
+    earlier = (each.body for found in offer.values() for each in found if each.head == _core(other))
+    return _shape(edit.side) in map(_shape, earlier)
 
 
 def shows_a_slip(edit: Edit, sides: tuple[Node, Node], side: int, trial: Trial, is_chained: bool) -> bool:

@@ -176,6 +176,7 @@ def test_a_true_step_holds_and_its_misprint_is_suspect(steps, name):
         r"$J = |F|^2$ \[ y = |F|^2 p^2 c^2 = J c^2 \]",
         r"\[ \begin{cases} A + B = C \\ ikA - ikB = ikC \end{cases} \]",
         r"\[ f(t) = \int dw\, g(w) e^{i w t} \] or, in another convention, \[ f(t) = \int dw\, g(w) e^{-i w t} \]",
+        r"\[ Z = \int_0^\infty u e^{-2 b u} du = \frac{1}{4 b^2} \] \[ Z = \int_0^\infty u e^{-3 b u} du \]",
         r"\[ \frac{\Delta E}{E} = \frac{\Delta T}{T} \]",
     ],
 )

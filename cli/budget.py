@@ -22,9 +22,8 @@ _NO_SETTINGS = (
 )
 
 
-def _collect_seldom() -> None:
-    """Pint, SciPy and Numba load many lasting objects. Sweeping them, also at exit, slows a budget by a tenth."""
-    gc.set_threshold(200_000)
+def _skip_last_sweep() -> None:
+    """Pint, SciPy and Numba load many lasting objects. Sweeping them at exit would only cost time."""
     atexit.register(gc.freeze)
 
 
@@ -48,7 +47,7 @@ def budget(
     json: Json = False,
 ) -> None:
     """Show how long a device stays coherent with and without a spectator, and what is worth fixing."""
-    _collect_seldom()
+    _skip_last_sweep()
     from .. import device
     from ..device.budgeting.error_budget import NOT_SEARCHED
     from ..device.reading.saving import device_output, same_file

@@ -66,3 +66,4 @@ def serve() -> None:
         except Exception as error:
             outcome = pickle.dumps((False, _portable(error)))
         reply(outcome)
+        gc.collect(0)  # the task's own circles, which may hold large arrays
